@@ -32,7 +32,7 @@ export const STRING: DataType = { kind: "string" };
 export const UNTYPED: DataType = { kind: "unknown", text: "", reason: "the Delta log holds it" };
 
 /** The type as Hive and Spark write it. For SQL, pass a function that quotes field names. */
-export function formatType(type: DataType, fieldName: (name: string) => string = (name) => name): string {
+export function formatType(type: DataType, fieldName: (name: string) => string = String): string {
   switch (type.kind) {
     case "decimal":
       return `decimal(${type.precision},${type.scale})`;
@@ -71,7 +71,7 @@ export function isComplex(type: DataType): boolean {
 
 /** The type and every type inside it. */
 export function allTypes(type: DataType): DataType[] {
-  return [type, ...childTypes(type).flatMap(allTypes)];
+  return isComplex(type) ? [type, ...childTypes(type).flatMap(allTypes)] : [type];
 }
 
 /** Rebuilds the type with each scalar in it replaced. */

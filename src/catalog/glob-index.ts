@@ -17,7 +17,7 @@ export class GlobIndex<T> {
         .sort((a, b) => b.length - a.length);
       if (piece.length < GRAM) this.always.push({ glob, item });
       else {
-        const slot = slotAt(piece, 0);
+        const slot = [0, 1, 2].reduce((sum, at) => slotAfter(sum, piece, at), 0);
         this.byGram[slot] = [...(this.byGram[slot] ?? []), { glob, piece, item }];
       }
     }
@@ -28,8 +28,10 @@ export class GlobIndex<T> {
     const found: T[] = [];
     const lower = text.toLowerCase();
     for (const { glob, item } of this.always) if (matchesGlob(glob, text)) found.push(item);
+    let slot = slotAfter(slotAfter(0, lower, 0), lower, 1);
     for (let at = 0; at + GRAM <= lower.length; at++) {
-      const candidates = this.byGram[slotAt(lower, at)];
+      slot = slotAfter(slot, lower, at + GRAM - 1);
+      const candidates = this.byGram[slot];
       if (!candidates) continue;
       for (const { glob, piece, item } of candidates) {
         if (lower.startsWith(piece, at) && matchesGlob(glob, text)) found.push(item);
@@ -39,7 +41,7 @@ export class GlobIndex<T> {
   }
 }
 
-/** The low five bits tell the letters apart. */
-function slotAt(text: string, at: number): number {
-  return ((text.charCodeAt(at) & 31) << 10) | ((text.charCodeAt(at + 1) & 31) << 5) | (text.charCodeAt(at + 2) & 31);
+/** Moves the run of letters on by one. The low five bits tell them apart. */
+function slotAfter(slot: number, text: string, at: number): number {
+  return ((slot << 5) | (text.charCodeAt(at) & 31)) & (SLOTS - 1);
 }

@@ -24,11 +24,14 @@ export function parseLocation(url: string): Location | undefined {
   const scheme = SCHEMES.get(written.toLowerCase());
   if (!scheme) return undefined;
   // Old Hadoop jobs wrote s3n://key:secret@bucket, and a secret key can hold a slash.
-  const [host = "", ...segments] = (scheme === "s3" ? rest.replace(/^[^/@:]+:[^@]*@/, "") : rest).split("/");
+  const place = scheme === "s3" ? rest.replace(/^[^/@:]+:[^@]*@/, "") : rest;
+  const slash = place.indexOf("/");
+  const host = slash < 0 ? place : place.slice(0, slash);
   const authority = scheme === "abfss" ? host.toLowerCase().replace(".blob.core.", ".dfs.core.") : host;
   if (!authority || (scheme === "abfss" && !authority.includes("@"))) return undefined;
-  while (segments.at(-1) === "") segments.pop();
-  return { scheme, authority, path: segments.join("/") };
+  let end = place.length;
+  while (place[end - 1] === "/") end--;
+  return { scheme, authority, path: place.slice(host.length + 1, end) };
 }
 
 function formatLocation({ scheme, authority, path }: Location): string {
@@ -48,8 +51,10 @@ export function containsLocation(outer: string, inner: string): boolean {
 
 /** Every folder above the location, from the bucket down. */
 export function parentLocations(location: string): string[] {
-  const segments = location.split("/");
-  return segments.slice(3).map((_, depth) => segments.slice(0, depth + 3).join("/"));
+  const parents: string[] = [];
+  for (let end = location.indexOf("/", location.indexOf("//") + 2); end >= 0; end = location.indexOf("/", end + 1))
+    parents.push(location.slice(0, end));
+  return parents;
 }
 
 /** A server may hand a path back as a URI, with its spaces and percent signs escaped. */

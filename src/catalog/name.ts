@@ -21,7 +21,8 @@ export function sourceLabel({ database, name }: SourceName): string {
 
 /** Like the label, but unambiguous: Glue allows a dot in both parts. */
 export function sourceKey({ database, name }: SourceName): string {
-  return `${escapePart(database)}.${escapePart(name)}`;
+  // Joined, it is one piece of memory. A template would keep its parts, and an estate holds several keys for each table.
+  return [escapePart(database), escapePart(name)].join(".");
 }
 
 /** Never equal to a table's key, which has a dot. */
@@ -34,8 +35,11 @@ export function parseSourceKey(key: string): SourceName {
   return { database, name };
 }
 
+const ESCAPED = /[%.\0- ]/g;
+
 function escapePart(part: string): string {
-  return part.replace(/[%.\0- ]/g, (char) => `%${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  if (part.search(ESCAPED) < 0) return part;
+  return part.replace(ESCAPED, (char) => `%${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }
 
 function unescapePart(part: string): string {
@@ -47,6 +51,6 @@ export function schemaLabel({ catalog, schema }: SchemaName): string {
 }
 
 /** Unambiguous, since Unity Catalog allows no dot in a name. */
-export function unityLabel(name: UnityName): string {
-  return `${schemaLabel(name)}.${name.name}`;
+export function unityLabel({ catalog, schema, name }: UnityName): string {
+  return [catalog, schema, name].join(".");
 }

@@ -1,5 +1,3 @@
-const SEED = Symbol("seed");
-
 type Readers<Seed, Members> = { readonly [Name in keyof Members]: (seed: Seed) => Members[Name] };
 
 /**
@@ -10,6 +8,8 @@ type Readers<Seed, Members> = { readonly [Name in keyof Members]: (seed: Seed) =
 export function onDemand<Seed, Members>(
   readers: Readers<Seed, Members> & Record<string, (seed: Seed) => unknown>,
 ): <Kept extends object>(kept: Kept, seed: Seed) => Kept & Members {
+  // With a symbol of its own, each kind of object keeps a compact layout in V8, even where two have the same names.
+  const SEED = Symbol("seed");
   const accessors = Object.entries<(seed: Seed) => unknown>(readers).map(([name, reader]) => {
     const read = latest(reader);
     // All objects share these functions, which therefore cost them no memory.

@@ -68,6 +68,13 @@ export function isDelta(relation: Relation): relation is ExternalTable & { forma
   return relation.kind === "table" && relation.format === "delta";
 }
 
+/** For keys that differ from table to table. V8 would work out a layout for each object that `Object.fromEntries` made of them. */
+export function textMapOf(entries: Iterable<readonly [string, string]>): TextMap {
+  const map: Record<string, string> = Object.create(null);
+  for (const [key, value] of entries) map[key] = value;
+  return Object.setPrototypeOf(map, Object.prototype);
+}
+
 /** The entry under a key that a user chose, which may well be `constructor`. */
 export function entryOf(map: TextMap | undefined, key: string): string | undefined {
   return map && Object.hasOwn(map, key) ? map[key] : undefined;

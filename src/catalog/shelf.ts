@@ -6,6 +6,8 @@ import { onDemand } from "./on-demand.js";
 
 const BLOCK_BYTES = 2 ** 20;
 const READ_AHEAD_BYTES = 2 ** 15;
+/** No JSON holds it. */
+const SEPARATOR = "\x1f";
 /** So a small estate never touches the disk. */
 const BLOCKS_IN_MEMORY = 4;
 
@@ -25,7 +27,8 @@ export class Shelf {
   /** Each one's bytes, or its place in the file. */
   private readonly blocks: (Buffer | number)[] = [];
   /** For each slot: its block, and where it ends there. */
-  private readonly index: number[] = [];
+  private index = new Uint32Array(2 ** 10);
+  private slots = 0;
   private open = Buffer.alloc(0);
   private used = 0;
   private file: number | undefined;
@@ -33,20 +36,44 @@ export class Shelf {
   private ahead = { bytes: Buffer.allocUnsafe(READ_AHEAD_BYTES), start: 0, end: 0 };
 
   put(value: unknown): Ticket {
-    const text = JSON.stringify(value) ?? "";
-    // A character is at most three bytes.
-    if (this.used + 3 * text.length >= this.open.length) this.startBlock(3 * text.length);
-    this.used += this.open.write(text, this.used);
-    return { shelf: this, slot: this.index.push(this.blocks.length - 1, this.used) / 2 - 1 };
+    return this.write(JSON.stringify(value) ?? "");
+  }
+
+  /** As `put`, for a list that is read several times: splitting a text costs a third of parsing it. */
+  putTexts(texts: readonly string[]): Ticket {
+    const joined = texts.join(SEPARATOR);
+    const plain = texts.length > 0 && joined.isWellFormed() && !texts.some((text) => text.includes(SEPARATOR));
+    return plain ? this.write(SEPARATOR + joined) : this.put(texts);
   }
 
   get(slot: number): unknown {
-    const [number = 0, end = 0] = [this.index[2 * slot], this.index[2 * slot + 1]];
+    const text = this.read(slot);
+    if (text.startsWith(SEPARATOR)) return text.slice(1).split(SEPARATOR);
+    return text === "" ? undefined : JSON.parse(text);
+  }
+
+  private write(text: string): Ticket {
+    // A character is at most three bytes.
+    if (this.used + 3 * text.length >= this.open.length) this.startBlock(3 * text.length);
+    this.used += this.open.write(text, this.used);
+    if (2 * this.slots === this.index.length) {
+      const full = this.index;
+      this.index = new Uint32Array(2 * full.length);
+      this.index.set(full);
+    }
+    this.index[2 * this.slots] = this.blocks.length - 1;
+    this.index[2 * this.slots + 1] = this.used;
+    return { shelf: this, slot: this.slots++ };
+  }
+
+  private read(slot: number): string {
+    const number = this.index[2 * slot] ?? 0;
+    const end = this.index[2 * slot + 1] ?? 0;
     const start = this.index[2 * slot - 2] === number ? (this.index[2 * slot - 1] ?? 0) : 0;
-    if (start === end) return undefined;
+    if (start === end) return "";
     const block = this.blocks[number] ?? 0;
-    if (typeof block !== "number") return JSON.parse(block.toString("utf8", start, end));
-    return JSON.parse(this.readAhead(block + start, block + end));
+    if (typeof block !== "number") return block.toString("utf8", start, end);
+    return this.readAhead(block + start, block + end);
   }
 
   /** Slots are mostly read in order, so one call to the system serves many. */

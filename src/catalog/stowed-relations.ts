@@ -1,40 +1,66 @@
 import type { DataType } from "./data-type.js";
 import { onDemand } from "./on-demand.js";
+import { parseType } from "./parse-type.js";
 import type { Column, Relation } from "./relation.js";
 import type { Shelf, Stowage } from "./shelf.js";
 
-/** A type with no parameters goes by its kind. */
-type Row = [name: string, type: DataType | DataType["kind"], comment?: string | null, rest?: Partial<Column>];
+/** A column is three texts: its name, type and comment. Where it has more, the name is empty and the type is its JSON. */
+const TEXTS = 3;
 
-interface Seed {
-  readonly shelf: Shelf;
-  readonly slot: number;
-  readonly at: number;
+export const asColumns: Stowage<readonly Column[]> = {
+  slots: 1,
+  put(columns, shelf) {
+    const texts: string[] = [];
+    for (const column of columns) {
+      const { name, type, comment, tags, mask } = column;
+      if (!name || comment === "" || mask || (tags && Object.keys(tags).length > 0))
+        texts.push("", JSON.stringify(column), "");
+      else texts.push(name, Object.keys(type).length === 1 ? type.kind : JSON.stringify(type), comment ?? "");
+    }
+    return shelf.putTexts(texts);
+  },
+  get: (shelf, slot) => columnsAt(shelf, slot),
+};
+
+function columnsAt(shelf: Shelf, slot: number, from = 0, to?: number): Column[] {
+  const texts = shelf.get(slot) as string[];
+  const columns: Column[] = [];
+  for (let at = from * TEXTS; at < (to === undefined ? texts.length : to * TEXTS); at += TEXTS) {
+    const name = texts[at];
+    const type = texts[at + 1] ?? "";
+    columns.push(name ? { name, type: typeOf(type), comment: texts[at + 2] || undefined } : JSON.parse(type));
+  }
+  return columns;
 }
 
-const withColumns = onDemand<Seed, Pick<Relation, "columns">>({
-  columns: ({ shelf, slot, at }: Seed) => ((shelf.get(slot) as Row[][])[at] ?? []).map(columnOf),
+function typeOf(text: string): DataType {
+  return text.startsWith("{") ? JSON.parse(text) : parseType(text);
+}
+
+interface Span {
+  readonly shelf: Shelf;
+  readonly slot: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+const withColumns = onDemand<Span, Pick<Relation, "columns">>({
+  columns: ({ shelf, slot, from, to }: Span) => columnsAt(shelf, slot, from, to),
 });
 
-/** Most readers of an estate's relations want only names and paths, so the columns lie apart, as short rows. */
+/** Most readers of an estate's relations want only names and paths, so the columns lie apart, and only their count here. */
 export const asRelations: Stowage<readonly Relation[]> = {
   slots: 2,
   put(relations, shelf) {
-    const ticket = shelf.put(relations.map(({ columns, ...outline }) => outline));
-    shelf.put(relations.map(({ columns }) => columns.map(rowOf)));
+    const ticket = shelf.put(relations.map((each) => [{ ...each, columns: undefined }, each.columns.length]));
+    asColumns.put(([] as Column[]).concat(...relations.map(({ columns }) => columns)), shelf);
     return ticket;
   },
-  get: (shelf, slot) =>
-    (shelf.get(slot) as Relation[]).map((outline, at) => withColumns(outline, { shelf, slot: slot + 1, at })),
+  get(shelf, slot) {
+    let to = 0;
+    return (shelf.get(slot) as [Relation, number][]).map(([outline, count]) => {
+      to += count;
+      return withColumns(outline, { shelf, slot: slot + 1, from: to - count, to });
+    });
+  },
 };
-
-function rowOf({ name, type, comment, tags, mask }: Column): Row {
-  const short = Object.keys(type).length === 1 ? type.kind : type;
-  if (mask || (tags && Object.keys(tags).length > 0)) return [name, short, comment, { tags, mask }];
-  return comment === undefined ? [name, short] : [name, short, comment];
-}
-
-function columnOf([name, short, comment, rest]: Row): Column {
-  const type = typeof short === "string" ? ({ kind: short } as DataType) : short;
-  return rest ? { name, type, comment: comment ?? undefined, ...rest } : { name, type, comment: comment ?? undefined };
-}

@@ -1,7 +1,8 @@
 import { onDemand } from "../catalog/on-demand.js";
-import { asJson, type Shelf, stowing, type Ticket } from "../catalog/shelf.js";
+import { type Shelf, stowing, type Ticket } from "../catalog/shelf.js";
 import { type Entry, isEntry, type RawCatalog, type RawTable } from "./raw.js";
 import { redact } from "./redact.js";
+import { asTableEntry } from "./stowed-entry.js";
 
 /** What stands for a saved table's entry while the files are sorted into listings. The entry itself is on a shelf. */
 class Abridged {
@@ -27,21 +28,21 @@ class Abridged {
 export function abridged(item: unknown, shelf: Shelf): unknown {
   if (!isEntry(item) || !item.StorageDescriptor || item.Table) return item;
   redact(item);
-  return new Abridged(item.Name, item.DatabaseName, item.CatalogId, shelf.put(item));
+  return new Abridged(item.Name, item.DatabaseName, item.CatalogId, asTableEntry.put(item, shelf));
 }
 
 export function unabridged(entry: Entry): Entry {
   return entry instanceof Abridged ? entryAt(entry.ticket) : entry;
 }
 
-const entryAt = ({ shelf, slot }: Ticket): Entry => shelf.get(slot) as Entry;
+const entryAt = ({ shelf, slot }: Ticket): Entry => asTableEntry.get(shelf, slot);
 const withShelvedEntry = onDemand({ entry: entryAt });
 
 export function withEntry(table: Omit<RawTable, "entry">, entry: Entry): RawTable {
   return entry instanceof Abridged ? withShelvedEntry(table, entry.ticket) : { ...table, entry };
 }
 
-const stowEntry = stowing<RawTable>({ entry: asJson() });
+const stowEntry = stowing<RawTable>({ entry: asTableEntry });
 
 /** A live reading, with its tables' entries on the shelf. */
 export function withEntriesStowed<T extends RawCatalog>(catalog: T, shelf: Shelf): T {

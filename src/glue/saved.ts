@@ -6,6 +6,7 @@ import { sourceKey } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import { unabridged, withEntry } from "./abridged.js";
 import type { Reading } from "./definitions.js";
+import { NOTHING } from "./members.js";
 import { type Entry, linkTarget, type RawDatabase, type RawTable, textAt } from "./raw.js";
 import { savedAccess } from "./saved-access.js";
 import { HOW_TO_SAVE, readSavedFiles, type SavedFile } from "./saved-files.js";
@@ -48,11 +49,12 @@ export function readSavedCatalog(path: string, scope: Scope, codePage?: string):
     const key = sourceKey({ database, name });
     const [list, noted = []] = [partitions.byTable.get(key), notes.get(key)];
     const unlisted = noted.some((note) => note.partitionsUnreadable) ? "unreadable" : "unsaved";
+    const remarks = [...noted.flatMap((note) => note.findings), ...findings, ...(list?.findings ?? [])];
     const table: Omit<RawTable, "entry"> = {
       name,
       partitions: list ? { items: list.entries.map((saved) => saved.entry), whole: list.whole } : unlisted,
       tags: tags.ofTable({ database, name }),
-      findings: [...noted.flatMap((note) => note.findings), ...findings, ...(list?.findings ?? [])],
+      findings: remarks.length > 0 ? remarks : NOTHING,
     };
     return withEntry(table, entry);
   }

@@ -10,6 +10,7 @@ import type { AccessOutcome, OthersGrant, Rules } from "./plan.js";
 import { grantsLess, grantsUnited, hasGrant, hasSamePolicies, ourPolicies, withoutOurPolicies } from "./policies.js";
 
 export interface Settlement extends AccessOutcome {
+  readonly protection?: Protection;
   readonly relations: readonly Relation[];
   readonly findings: readonly Finding[];
 }

@@ -77,9 +77,9 @@ export function fieldsOf(relations: readonly Relation[]): Map<string, string> {
   set("comment", face.comment);
   for (const [key, value] of Object.entries(face.properties)) if (!isMarkerKey(key)) set(`property:${key}`, value);
   for (const [key, value] of Object.entries(face.tags)) if (!isMarkerKey(key)) set(`tag:${key}`, value);
-  for (const { name, comment, tags = {} } of face.columns) {
+  for (const { name, comment, tags } of face.columns) {
     if (comment) set(`column-comment:${name.toLowerCase()}`, comment);
-    for (const [key, value] of Object.entries(tags)) set(`column-tag:${name.toLowerCase()}:${key}`, value);
+    if (tags) for (const [key, value] of Object.entries(tags)) set(`column-tag:${name.toLowerCase()}:${key}`, value);
   }
   return fields;
 }

@@ -3,7 +3,7 @@ import { finding } from "../catalog/finding.js";
 import { faceOf, marked, withStageMark } from "../catalog/marker.js";
 import { sourceKey } from "../catalog/name.js";
 import type { PartitionList } from "../catalog/partition-list.js";
-import { isDelta, type Relation } from "../catalog/relation.js";
+import { isDelta, type Relation, textMapOf } from "../catalog/relation.js";
 import { isEverything } from "../catalog/rights.js";
 import { syncMetadata } from "../sql/alter.js";
 import { accessRecords, settleAccess } from "./access.js";
@@ -109,7 +109,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
       ...kept.before,
       stage: markBefore(holding),
       reads: readsUnited(record?.reads, reshape ? desired.derivation : undefined),
-      fields: Object.fromEntries(baseline),
+      fields: rules.dryRun ? undefined : textMapOf(baseline),
       partitions: unlessEmpty(partitions.applied),
       sourceLocation:
         record?.sourceLocation ??
@@ -118,7 +118,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
     after: {
       key,
       record: {
-        fields: Object.fromEntries(settled),
+        fields: rules.dryRun ? undefined : textMapOf(settled),
         partitions: unlessEmpty(settledPartitions(partitions, edits)),
         places: goal.length > 0 ? placesOf(goal, standing, steps) : (record?.places ?? []),
         sourceLocation:

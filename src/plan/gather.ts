@@ -23,6 +23,8 @@ export interface Estate {
 /** What a cutover asks of each table, if anything. */
 export type Requests = (table: SourceName) => Request | undefined;
 
+const NOTHING_FOUND: Holding["found"] = [];
+
 /** Pairs each Glue table with what is ours for it, and adds what is ours for tables that Glue did not list. */
 export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
   const unlisted = new Map(estate.holdings);
@@ -40,7 +42,7 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
   const adopted = adoption(estate, rules);
 
   const listed = estate.desired.map((desired): Subject => {
-    const own = estate.holdings.get(sourceKey(desired)) ?? { key: sourceKey(desired), found: [] };
+    const own = estate.holdings.get(sourceKey(desired)) ?? { key: sourceKey(desired), found: NOTHING_FOUND };
     if (relationsOf(own).length > 0 || markOn(own) === "released") return { desired, holding: own, depth: "listed" };
     // Glue has no rename: a new table on the path of one that is gone is the only sign of one.
     const path = desired.sourceLocation && rules.mapLocation(desired.sourceLocation);

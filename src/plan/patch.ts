@@ -27,7 +27,13 @@ export function patch(
       const its = byColumn.get(column.name.toLowerCase());
       if (!its) return column;
       const comment = isDelta(relation) ? undefined : patchComment(column.comment, its);
-      return Object.assign({}, column, { comment, tags: patchMap(column.tags ?? {}, its, "tag") });
+      return {
+        name: column.name,
+        type: column.type,
+        comment,
+        tags: patchMap(column.tags ?? {}, its, "tag"),
+        mask: column.mask,
+      };
     });
     if (isDelta(relation)) return { ...table, columns };
     const properties = patchMap(relation.properties, own, "property");

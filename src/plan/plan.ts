@@ -22,6 +22,8 @@ export interface Rules {
   readonly grantsAbove: ReadonlyMap<string, readonly Grant[] | null>;
   /** How much of Lake Formation's permissions was read. */
   readonly accessRead?: "whole" | "part";
+  /** No record will be saved, so those in the plan are made without their fields. */
+  readonly dryRun?: boolean;
   /** Set once the workspace has refused to alter the table in place. */
   readonly recreate?: boolean;
 }
@@ -68,7 +70,7 @@ export interface AccessOutcome {
   /** The grants that are ours to revoke, before and after. */
   readonly had: readonly Grant[];
   readonly granted: readonly Grant[];
-  readonly protection?: Protection;
+  readonly protection?: Pick<Protection, "grants" | "withheld">;
   /** What others granted beyond Lake Formation, and what they revoked of ours. */
   readonly foreign: readonly OthersGrant[];
   readonly revokedByOthers: readonly Grant[];

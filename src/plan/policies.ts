@@ -8,11 +8,9 @@ function isOurPolicy(policy: Policy | undefined): policy is Policy {
 /** Our masks by lower-case column, and our row filter under the empty name. */
 export function ourPolicies(relation: Relation | undefined): Map<string, Policy> {
   const filter = relation?.kind === "table" ? relation.rowFilter : undefined;
-  const all = [
-    ["", filter] as const,
-    ...(relation?.columns ?? []).map(({ name, mask }) => [name.toLowerCase(), mask] as const),
-  ];
-  return new Map(all.flatMap(([key, policy]) => (isOurPolicy(policy) ? [[key, policy]] : [])));
+  const policies = new Map(isOurPolicy(filter) ? [["", filter]] : []);
+  for (const { name, mask } of relation?.columns ?? []) if (isOurPolicy(mask)) policies.set(name.toLowerCase(), mask);
+  return policies;
 }
 
 export function withoutOurPolicies(relation: Relation): Relation {

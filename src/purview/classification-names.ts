@@ -4,7 +4,8 @@ import type { InventoryTable } from "../catalog/inventory.js";
 export function classificationNames(tables: readonly InventoryTable[]): string[] {
   const names = new Set<string>();
   for (const table of tables) {
-    for (const { classifications } of [table, ...table.columns]) for (const name of classifications) names.add(name);
+    for (const name of table.classifications) names.add(name);
+    for (const { classifications } of table.columns) for (const name of classifications) names.add(name);
   }
   return [...names].sort();
 }

@@ -37,8 +37,11 @@ export function* textLines(report: Report, style: TextStyle): Generator<string> 
     report.cutover !== undefined ||
     (object.status !== "in-sync" && object.status !== "released") ||
     object.findings.some((each) => standsBeside(object, each));
-  for (const objects of groupBy(report.objects.filter(isNews), ({ database }) => database).values()) {
+  const sorted = groupBy(report.objects, isNews);
+  let statements = (sorted.get(false) ?? []).reduce((sum, object) => sum + statementCount(object), 0);
+  for (const objects of groupBy(sorted.get(true) ?? [], ({ database }) => database).values()) {
     for (const object of objects) {
+      statements += statementCount(object);
       yield headline(object, colors);
       for (const change of object.changes) yield* changeLines(change, verbose, colors);
       for (const each of object.findings) if (standsBeside(object, each)) yield* findingLines(each, "      ", colors);
@@ -53,7 +56,11 @@ export function* textLines(report: Report, style: TextStyle): Generator<string> 
   yield* warningLines(warned, colors);
   yield* passFindingLines(report, colors);
   yield* waveLines(report, style);
-  yield* closingLines(report, style);
+  yield* closingLines(report, statements, style);
+}
+
+function statementCount({ changes }: Outcome): number {
+  return changes.reduce((sum, { statements }) => sum + statements.length, 0);
 }
 
 export function banner({ rehearsal, target }: Report, colors: Colors): string[] {
@@ -97,12 +104,8 @@ function* warningLines(
   yield "";
 }
 
-function* closingLines(report: Report, { colors, command }: TextStyle): Generator<string> {
+function* closingLines(report: Report, statements: number, { colors, command }: TextStyle): Generator<string> {
   const { summary, purview, objects, stopped } = report;
-  const statements = objects.reduce(
-    (sum, { changes }) => sum + changes.reduce((count, change) => count + change.statements.length, 0),
-    0,
-  );
   const applies = report.command === "sync" || report.cutover?.preview === false;
   const title = stopped && applies ? "Stopped, with nothing applied" : titleOf(report);
   const calm = report.command !== "export" && objects.length > 0 && !hasDrift(report) && !summary.applied && !stopped;

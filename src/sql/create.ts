@@ -113,5 +113,7 @@ function identifiers(names: readonly string[]): string {
 }
 
 function words(...parts: readonly string[]): string {
-  return parts.filter(Boolean).join(" ");
+  let text = "";
+  for (const part of parts) text = text && part ? `${text} ${part}` : text || part;
+  return text;
 }

@@ -1,6 +1,7 @@
 import { type DataType, formatType } from "../catalog/data-type.js";
 import type { SchemaName, UnityName } from "../catalog/name.js";
 
+const ESCAPED = /[\\'\p{Cc}\u2028\u2029]|\$(?=\{)/gu;
 const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "'": "\\'", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /**
@@ -8,8 +9,9 @@ const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "'": "\\'", "\
  * Spark substitutes `${...}` before it parses, even inside quotes, so that dollar sign is written by its code.
  */
 export function literal(text: string): string {
+  if (text.search(ESCAPED) < 0) return `'${text}'`;
   const body = text.replace(
-    /[\\'\p{Cc}\u2028\u2029]|\$(?=\{)/gu,
+    ESCAPED,
     (char) => ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   return `'${body}'`;
@@ -22,7 +24,7 @@ export function isQuotable(name: string): boolean {
 
 export function identifier(name: string): string {
   if (!isQuotable(name)) throw new RangeError(`The name "${name}" cannot be written in SQL`);
-  return `\`${name.replaceAll("`", "``")}\``;
+  return `\`${name.includes("`") ? name.replaceAll("`", "``") : name}\``;
 }
 
 export function schemaIdentifier({ catalog, schema }: SchemaName): string {

@@ -19,14 +19,12 @@ import { sensitiveMarker } from "./sensitive.js";
 export function inventoryOf(
   snapshot: Snapshot,
   objects: readonly Planned[],
-  { classifications, glossary }: Mappings,
+  mappings: Mappings,
   lineage?: Lineage,
 ): Inventory {
   const databases = snapshot.databases.items;
   const sources = new Map(databases.flatMap(({ tables }) => tables.items.map((table) => [sourceKey(table), table])));
-  const withSensitive = sensitiveMarker(snapshot.pipelines, classifications);
-  const describe = (known: Known): InventoryTable =>
-    curated(withSensitive(described(known, classifications)), glossary);
+  const describe = describer(snapshot, mappings);
   const tables = objects.flatMap((planned): InventoryTable | [] => {
     const { desired } = planned.subject;
     const source = desired && sources.get(sourceKey(desired));
@@ -35,6 +33,11 @@ export function inventoryOf(
     return withDescription({ kind, database, name }, { planned, desired, source, describe });
   });
   return { databases: databases.map(({ name, description }) => ({ name, description })), tables, lineage };
+}
+
+function describer({ pipelines }: Snapshot, { classifications, glossary }: Mappings): Known["describe"] {
+  const withSensitive = sensitiveMarker(pipelines, classifications);
+  return (known) => curated(withSensitive(described(known, classifications)), glossary);
 }
 
 interface Known {
@@ -83,7 +86,7 @@ function steady(relation: Relation, desired: Relation | undefined): Relation {
 function columnsOf(table: SourceTable, rules: readonly ClassificationRule[]): InventoryColumn[] {
   const { data, keys } = listedSchema(table);
   const { tags } = table;
-  const listed = [...table.columns, ...table.partitionKeys].filter(({ parameters }) => parameters.size > 0);
+  const listed = table.columns.concat(table.partitionKeys).filter(({ parameters }) => parameters.size > 0);
   const parameters = new Map(listed.map((each) => [each.name, each.parameters]));
   return [...data, ...keys].map((column) => ({
     name: column.name,
@@ -91,7 +94,11 @@ function columnsOf(table: SourceTable, rules: readonly ClassificationRule[]): In
     comment: column.comment,
     partitionKey: keys.includes(column),
     classifications: classifyColumn(
-      { name: column.name, type: column.type, parameters: parameters.get(column.name) },
+      {
+        name: column.name,
+        type: column.type,
+        parameters: parameters.size > 0 ? parameters.get(column.name) : undefined,
+      },
       tags,
       rules,
     ),

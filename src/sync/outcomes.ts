@@ -71,7 +71,8 @@ function objectOutcome(planned: Planned): Outcome {
     stage,
     format: desired?.format ?? table?.format ?? null,
     read: table ? (face === table ? "native" : "decoded") : null,
-    location: table?.location ?? null,
+    // Where the two are equal, Glue's text is in memory already.
+    location: (table?.location === desired?.sourceLocation ? desired?.sourceLocation : table?.location) ?? null,
   } as const;
   return withDetails(outline, planned);
 }

@@ -66,7 +66,7 @@ export async function runPass(
 }
 
 export async function planPass(pass: Pass): Promise<Report> {
-  const planned = await survey(pass);
+  const planned = await survey(pass, { dryRun: true });
   return reportOf("plan", planned, await pushAll("plan", planned, pass), pass);
 }
 

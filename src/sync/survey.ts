@@ -36,7 +36,7 @@ export interface Survey {
   readonly records: ReadonlyMap<string, Applied>;
 }
 
-export async function survey(pass: Pass): Promise<Survey> {
+export async function survey(pass: Pass, { dryRun = false } = {}): Promise<Survey> {
   const { settings, mappings, snapshot, progress } = pass;
   const records = await pass.targets.state.applied.all();
   const tableRecords = new Map([...records].filter(([key]) => key.includes(".")));
@@ -48,7 +48,7 @@ export async function survey(pass: Pass): Promise<Survey> {
     granted ? places.map(({ name }) => name) : [],
   );
   const grantsAbove = await readGrantsAbove(current, [...governed, ...granting], pass);
-  const rules = { ...rulesOf(settings, mappings, snapshot, current.caller, pass.adopt ?? []), grantsAbove };
+  const rules = { ...rulesOf(settings, mappings, snapshot, current.caller, pass.adopt ?? []), grantsAbove, dryRun };
   const subjects = gatherSubjects(
     { snapshot, scope: settings.scope, desired: desired.tables, current, holdings, requests: pass.requests },
     rules,

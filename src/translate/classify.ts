@@ -57,7 +57,8 @@ function rulesForName(name: string, rules: readonly ClassificationRule[]): Class
     index = new GlobIndex(byName.flatMap((rule) => [rule.column ?? "*"].flat().map((glob) => [glob, rule] as const)));
     INDEXES.set(rules, index);
   }
-  return index.find(name).filter(({ except }) => !matchesAny(except, name));
+  const found = index.find(name);
+  return found.length === 0 ? found : found.filter(({ except }) => !matchesAny(except, name));
 }
 
 function hasTag(tags: Parameters | undefined, pattern: string): boolean {

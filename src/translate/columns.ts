@@ -1,4 +1,4 @@
-import { allTypes, type DataType, type Field, formatType, isComplex } from "../catalog/data-type.js";
+import { allTypes, childTypes, type DataType, type Field, formatType, isComplex } from "../catalog/data-type.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import { parseType } from "../catalog/parse-type.js";
 import type { Column } from "../catalog/relation.js";
@@ -48,15 +48,18 @@ function typeFindings(type: DataType, column: string): Finding[] {
 
 function nameFindings(fields: readonly Field[], holder: string): Finding[] {
   const seen = new Set<string>();
-  return fields.flatMap(({ name }) => {
-    if (!isQuotable(name)) return finding("column-name", `${holder} has the name "${name}", which SQL cannot quote.`);
-    if (seen.has(name.toLowerCase())) return finding("column-name", `${holder} has "${name}" twice, apart from case.`);
-    seen.add(name.toLowerCase());
-    return [];
-  });
+  const findings: Finding[] = [];
+  for (const { name } of fields) {
+    if (!isQuotable(name))
+      findings.push(finding("column-name", `${holder} has the name "${name}", which SQL cannot quote.`));
+    else if (seen.size === seen.add(name.toLowerCase()).size)
+      findings.push(finding("column-name", `${holder} has "${name}" twice, apart from case.`));
+  }
+  return findings;
 }
 
 /** Whether any column is, or holds, a type of one of these kinds. */
 export function hasType(columns: readonly Column[], ...kinds: readonly DataType["kind"][]): boolean {
-  return columns.some(({ type }) => allTypes(type).some(({ kind }) => kinds.includes(kind)));
+  const holds = (type: DataType): boolean => kinds.includes(type.kind) || childTypes(type).some(holds);
+  return columns.some(({ type }) => holds(type));
 }

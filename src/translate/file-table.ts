@@ -89,7 +89,7 @@ function decoded(table: FileTable, decoding: Decoding, because: readonly string[
       : []),
   ];
   const columns: Column[] = [...schema.data, ...schema.keys];
-  return { relations: [rawTable, { ...BARE, kind: "view", name, columns, query }], findings };
+  return { relations: [rawTable, { kind: "view", name, ...BARE, columns, query }], findings };
 }
 
 function externalTable(
@@ -102,19 +102,19 @@ function externalTable(
   const recursive = keys.length === 0 && !sparkOnly && { recursiveFileLookup: "true" };
   // Spark ignores the case of an option's name, so the user's spelling must replace ours.
   const options = new Map(
-    Object.entries({ ...native.options, ...recursive, ...choices.options }).map((pair) => [
-      pair[0].toLowerCase(),
-      pair,
-    ]),
+    [native.options, recursive || {}, choices.options]
+      .flatMap(Object.entries<string>)
+      .map((pair) => [pair[0].toLowerCase(), pair]),
   );
   return {
-    ...BARE,
     kind: "table",
     name,
+    ...BARE,
     format: native.format,
     location,
     options: Object.fromEntries(options.values()),
     columns: [...native.columns, ...keys],
+    comment: undefined,
     partitionKeys: keys.map((key) => key.name),
     partitions: layout.kind === "registered" ? layout.partitions : undefined,
   };

@@ -73,7 +73,6 @@ export function translateFiles(job: Job, written: string): Translation {
   const source = projection?.root ?? written;
   const map = (path: string): string => mapLocation(path, mappings);
   const { layout, whole, findings } = partitioningOf(projection, sparkOnly, {
-    ...job,
     schema,
     source,
     location: map(source),
@@ -82,6 +81,7 @@ export function translateFiles(job: Job, written: string): Translation {
       reading.decoder && decodesLines(reading, choices) ? fitsPartitionLog(reading.decoder) : reading.format !== "text",
     existing: earlier?.table,
     movedInGlue: earlier?.sourceLocation !== source,
+    ...job,
   });
   const built = buildFileTable({ name: target, location: map(source), schema, reading, layout, choices, sparkOnly });
   return {

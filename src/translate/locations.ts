@@ -4,6 +4,7 @@ import type { Mappings } from "../config/mappings.js";
 
 /** Where Databricks finds the files that Glue has at this canonical location. */
 export function mapLocation(location: string, { locations }: Mappings): string {
+  if (locations.size === 0) return location;
   const from = [...parentLocations(location), location].findLast((prefix) => locations.has(prefix));
   return from === undefined ? location : locations.get(from) + location.slice(from.length);
 }

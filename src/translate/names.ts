@@ -9,7 +9,7 @@ const RAW_SUFFIX = "__raw";
 
 /** The name as the mappings give it, before any mending. */
 export function mappedName(table: SourceName, { ucx, names }: Mappings): UnityName {
-  const listed = ucx.get(sourceKey(table).toLowerCase());
+  const listed = ucx.size > 0 ? ucx.get(sourceKey(table).toLowerCase()) : undefined;
   return listed ?? fill(names.find(({ match }) => matchesTable(match, table))?.to ?? DEFAULT_PATTERN, table);
 }
 
@@ -30,11 +30,12 @@ export function homeSchema(database: string, { names }: Mappings): SchemaName {
 }
 
 function fill(pattern: string, { database, name: table }: SourceName): UnityName {
-  const [catalog = "", schema = "", name = ""] = pattern
-    .split(".")
-    .map((part) =>
-      part.replace(/\{(database|table)\}/g, (_, slot) => (slot === "table" ? table : database)).toLowerCase(),
-    );
+  const filled = (part: string): string => {
+    if (part === "{database}") return database;
+    if (part === "{table}") return table;
+    return part.includes("{") ? part.replace(/\{(database|table)\}/g, (slot) => filled(slot)) : part;
+  };
+  const [catalog = "", schema = "", name = ""] = pattern.split(".").map((part) => filled(part).toLowerCase());
   return { catalog, schema, name };
 }
 

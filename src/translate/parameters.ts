@@ -5,7 +5,10 @@ import type { Parameters, SourceTable } from "../catalog/source.js";
  * The storage descriptor's comes last: it is mostly a crawler's copy of the first.
  */
 export function allParameters({ parameters, storage }: SourceTable): Parameters {
-  return new Map([...storage.parameters, ...storage.serdeParameters, ...parameters]);
+  const all = new Map<string, string>();
+  for (const each of [storage.parameters, storage.serdeParameters, parameters])
+    for (const [key, value] of each) all.set(key, value);
+  return all;
 }
 
 /** For keys that tools write in any case. */

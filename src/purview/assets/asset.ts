@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import type { Curation, Origin } from "../../catalog/inventory.js";
 import { groupBy } from "../../catalog/order.js";
 
@@ -78,8 +78,10 @@ export function isColumn({ parent }: Asset): boolean {
 }
 
 export function digestOf(asset: Asset): string {
-  const text = JSON.stringify({ ...asset, origin: undefined });
-  return createHash("sha256").update(text).digest("base64url").slice(0, 22);
+  return hash("sha256", JSON.stringify(asset.origin ? { ...asset, origin: undefined } : asset), "base64url").slice(
+    0,
+    22,
+  );
 }
 
 /** What must exist before the asset can be sent. */
@@ -91,8 +93,13 @@ export function referents({ parent, edges }: Asset): AssetName[] {
 /** Gives each asset a stage later than those of its referents, which it must have been given first. */
 export function stager(): (asset: Asset) => number {
   const depths = new Map<string, number>();
+  // A table's columns come one after another, and all refer to it alone.
+  let last: { table: string; depth: number } | undefined;
   return (asset) => {
+    const table = isColumn(asset) ? asset.parent?.target.qualifiedName : undefined;
+    if (table !== undefined && last?.table === table) return last.depth;
     const depth = Math.max(0, ...referents(asset).map((name) => (depths.get(assetKey(name)) ?? -1) + 1));
+    last = table === undefined ? undefined : { table, depth };
     if (!isColumn(asset)) depths.set(assetKey(asset), depth);
     return depth;
   };
@@ -113,12 +120,14 @@ export function textValue(text: string | undefined): string | null {
 
 /** Purview does this to every qualified name that it stores. */
 export function escapeBraces(name: string): string {
-  return name.replaceAll("{", "%7B").replaceAll("}", "%7D");
+  return name.includes("{") || name.includes("}") ? name.replace(/[{}]/g, encodeURIComponent) : name;
 }
+
+const ESCAPED = /[%/{}\s]/g;
 
 /** Glue allows any character in a name. Escaped, it can neither pose as a path nor be normalised by Purview. */
 export function segment(name: string): string {
-  return name.replace(/[%/{}\s]/g, encodeURIComponent);
+  return name.search(ESCAPED) < 0 ? name : name.replace(ESCAPED, encodeURIComponent);
 }
 
 export const UNCURATED: Curation = { terms: [], owners: [] };

@@ -38,7 +38,8 @@ export function glueTableAssets(catalog: string, source: InventoryTable): { tabl
   const target = source.relations.at(-1);
   const qualifiedNames = columns.map((column) => column.qualifiedName);
   const table: Asset = {
-    ...name,
+    typeName: name.typeName,
+    qualifiedName: name.qualifiedName,
     upkeep: "ours",
     attributes: {
       name: source.name,

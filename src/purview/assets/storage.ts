@@ -20,10 +20,13 @@ export function storageAssets(url: string | undefined): Asset[] {
     .map((folder) => folder.replace(/^ +| +$/g, ""))
     .filter(Boolean);
   const assets: Asset[] = [];
-  for (const { via, qualifiedName, ...level } of (location.scheme === "s3" ? s3Levels : adlsLevels)(host, folders)) {
+  for (const { typeName, qualifiedName, attributes, via } of (location.scheme === "s3" ? s3Levels : adlsLevels)(
+    host,
+    folders,
+  )) {
     const above = assets.at(-1);
     const parent = via && above ? { attribute: via, target: nameOf(above) } : undefined;
-    assets.push({ ...level, qualifiedName: escapeBraces(qualifiedName), upkeep: "create-only", parent });
+    assets.push({ typeName, attributes, qualifiedName: escapeBraces(qualifiedName), upkeep: "create-only", parent });
   }
   return assets;
 }

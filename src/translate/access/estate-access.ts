@@ -3,7 +3,9 @@ import { type Desired, readsUnited } from "../../catalog/desired.js";
 import { finding } from "../../catalog/finding.js";
 import type { SourceName } from "../../catalog/name.js";
 import { type DesiredAccess, type Grantee, NOBODY } from "../../catalog/rights.js";
+import { Shelf, stowing } from "../../catalog/shelf.js";
 import type { Snapshot, SourceTable } from "../../catalog/source.js";
+import { asColumns } from "../../catalog/stowed-relations.js";
 import type { Mappings } from "../../config/mappings.js";
 import { afterAccepting, choicesFor } from "../choices.js";
 import { type Circumstances, IAM_DECIDES, translateAccess } from "./access.js";
@@ -17,6 +19,8 @@ interface Past {
 
 type AccessOf = (desired: Desired, table: SourceTable) => DesiredAccess | undefined;
 
+const stow = stowing<DesiredAccess>({ columns: asColumns });
+
 /** Gives a function that adds each object's access. A view's rests on that of all that it reads, now or in Unity Catalog. */
 export function accessTranslator(
   { access: source, filtered }: Snapshot,
@@ -26,6 +30,7 @@ export function accessTranslator(
 ): (desired: Desired, table: SourceTable) => Desired {
   if (!source) return (desired) => desired;
   const index = new GrantIndex(source);
+  const shelf = new Shelf();
 
   const translator = (viewOf: (desired: Desired) => Circumstances["view"]): AccessOf => {
     const done = new Map<SourceTable, DesiredAccess | undefined>();
@@ -46,8 +51,9 @@ export function accessTranslator(
           return source.whole && isGone(name) ? NOBODY : undefined;
         },
       });
-      done.set(table, access);
-      return access;
+      const light = stow(access, shelf);
+      done.set(table, light);
+      return light;
     };
     return accessOf;
   };
