@@ -2,6 +2,7 @@ import { pipeline } from "node:stream/promises";
 import picocolors from "picocolors";
 import { shellWord } from "../catalog/prose.js";
 import { parseStateAddress } from "../config/state-address.js";
+import { buffered } from "../report/buffered.js";
 import { csvChunks } from "../report/csv.js";
 import { htmlChunks } from "../report/html.js";
 import { jsonChunks } from "../report/json.js";
@@ -26,7 +27,6 @@ const CARRIED = [
   "allow",
   "adopt",
 ] as const;
-const BUFFER_LENGTH = 1 << 16;
 
 export function printReport(report: Report, flags: Flags): Promise<void> {
   return printChunks(chunksOf(report, flags));
@@ -63,15 +63,4 @@ function* chunksOf(report: Report, flags: Flags): Generator<string> {
   const colors = terminalColors();
   const style = { colors, verbose: flags.verbose === true, command: (words: string) => commandLine(words, flags) };
   for (const line of (report.command === "status" ? statusLines : textLines)(report, style)) yield `${line}\n`;
-}
-
-function* buffered(chunks: Iterable<string>): Generator<string> {
-  let buffer = "";
-  for (const chunk of chunks) {
-    buffer += chunk;
-    if (buffer.length < BUFFER_LENGTH) continue;
-    yield buffer;
-    buffer = "";
-  }
-  yield buffer;
 }

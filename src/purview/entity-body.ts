@@ -1,16 +1,20 @@
-import type { Asset, AssetName, Attributes } from "./assets/asset.js";
+import type { Asset, AssetName, Attributes, Parent } from "./assets/asset.js";
 import type { Entity } from "./replies.js";
 
 /** The asset as an upsert takes it. Purview matches it by qualified name, and keeps whatever is left out. */
 export function entityBody(asset: Asset, found?: Entity, contacts?: Entity["contacts"]): object {
   const { typeName, qualifiedName, parent, edges } = asset;
   const attributes: Record<string, unknown> = { qualifiedName };
-  for (const [name, value] of Object.entries(attributesFor(asset, found))) {
-    if (found || value !== null) attributes[name] = value;
-  }
+  const values = attributesFor(asset, found);
+  for (const name in values) if (found || values[name] !== null) attributes[name] = values[name];
   if (edges) Object.assign(attributes, { inputs: edges.inputs.map(reference), outputs: edges.outputs.map(reference) });
-  const link = parent && Object.assign(reference(parent.target), { relationshipType: parent.relationshipType });
-  return { typeName, contacts, attributes, relationshipAttributes: parent && { [parent.attribute]: link } };
+  return { typeName, contacts, attributes, relationshipAttributes: parent && linkTo(parent) };
+}
+
+function linkTo({ attribute, target: { typeName, qualifiedName }, relationshipType }: Parent): object {
+  const links: Record<string, object> = {};
+  links[attribute] = { typeName, uniqueAttributes: { qualifiedName }, relationshipType };
+  return links;
 }
 
 /** The portal shows `description`, which people edit too. It follows our `comment` only until someone does. */

@@ -6,7 +6,7 @@ import { type UnityStyle, unityStyle } from "./account.js";
 import { type Asset, assetKey, isColumn, stager } from "./assets/asset.js";
 import { estateAssets, type Naming } from "./assets/estate.js";
 import { pruned } from "./assets/lineage.js";
-import { BODY_LIMIT, bounded, jsonBytes } from "./batching.js";
+import { BODY_LIMIT, bounded } from "./batching.js";
 import { isBuiltIn, isLegalName } from "./classification-names.js";
 import { entityBody, placeholder } from "./entity-body.js";
 import { classificationDef, OWN_UNITY_TYPES, ownDefinitions } from "./own-types.js";
@@ -40,7 +40,7 @@ export function* exportFiles(
   naming: Naming,
   { unityTypes, shapes }: UnityStyle = OWN_STYLE,
 ): Iterable<[fileName: () => string, text: string]> {
-  const stages: { waiting: object[]; files: number }[] = [];
+  const stages: { waiting: string[]; files: number }[] = [];
   const nameOf = (number: number, kind: string): string => `${String(number).padStart(6, "0")}-${kind}.json`;
 
   function* flush(depth: number, leave: number): Iterable<[() => string, string]> {
@@ -68,34 +68,29 @@ export function* exportFiles(
     if (!asset) continue;
     const depth = stageOf(asset);
     stages[depth] ??= { waiting: [], files: 0 };
-    if (stages[depth].waiting.push(classifiedBody(asset)) >= BODY_LIMIT.count)
+    if (stages[depth].waiting.push(JSON.stringify(classifiedBody(asset))) >= BODY_LIMIT.count)
       yield* flush(depth, BODY_LIMIT.count - 1);
   }
   for (const depth of stages.keys()) yield* flush(depth, 0);
   const custom = [...classifications].filter((name) => isLegalName(name) && !isBuiltIn(name)).sort();
   const types = { ...ownDefinitions(unityTypes), classificationDefs: custom.map(classificationDef) };
-  yield [() => nameOf(1, "typedefs"), textOf(types)];
+  yield [() => nameOf(1, "typedefs"), `${JSON.stringify(types, null, 2)}\n`];
 }
 
-/** Removes as many bodies as one request takes, and gives that request. */
-function takeBatch(waiting: object[]): string {
-  const request = (bodies: readonly object[]): string =>
-    textOf({ entities: bodies.map((body, n) => ({ guid: placeholder(n), ...body })) });
-  const all = request(waiting);
+/** Removes as many bodies as one request takes, and gives that request. Each entity has a line, which is what a diff shows. */
+function takeBatch(waiting: string[]): string {
   // A character is at most three bytes, so few batches need to be measured.
-  const [batch = []] = all.length * 3 <= BODY_LIMIT.bytes ? [waiting] : bounded(waiting, BODY_LIMIT, jsonBytes);
-  const taken = waiting.splice(0, batch.length);
-  return waiting.length === 0 ? all : request(taken);
-}
-
-function textOf(body: object): string {
-  return `${JSON.stringify(body, null, 2)}\n`;
+  const fits = 3 * waiting.reduce((sum, { length }) => sum + length, 0) <= BODY_LIMIT.bytes;
+  const [batch = []] = fits ? [waiting] : bounded(waiting, BODY_LIMIT, Buffer.byteLength);
+  const lines = waiting.splice(0, batch.length).map((body, n) => `{"guid":"${placeholder(n)}",${body.slice(1)}`);
+  return `{"entities":[\n${lines.join(",\n")}\n]}\n`;
 }
 
 /** The separate calls need guids, which a file cannot know. An upsert does classify the entities that it creates. */
 function classifiedBody(asset: Asset): object {
-  const names = [...new Set(asset.classifications?.names)].filter(isLegalName);
+  const { names = [] } = asset.classifications ?? {};
   const Owner = asset.curation?.owners.map((id) => ({ id })) ?? [];
   const body = entityBody(asset, undefined, Owner.length > 0 ? { Owner } : undefined);
-  return names.length > 0 ? { ...body, classifications: names.map((typeName) => ({ typeName })) } : body;
+  const legal = names.length > 0 ? [...new Set(names)].filter(isLegalName) : names;
+  return legal.length > 0 ? Object.assign(body, { classifications: legal.map((typeName) => ({ typeName })) }) : body;
 }

@@ -25,10 +25,13 @@ export function* jsonChunks(report: Report | VerifyReport): Generator<string> {
   yield "\n}\n";
 }
 
+/** Inside as many lists as it is deep, a value is given its indentation by `JSON.stringify`. */
 function indented(value: unknown, depth: number): string {
-  return JSON.stringify(value, null, 2)
-    .replace(TERMINAL_CONTROLS, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)
-    .replaceAll("\n", `\n${"  ".repeat(depth)}`);
+  let nested = value;
+  for (let level = 0; level < depth; level++) nested = [nested];
+  return JSON.stringify(nested, null, 2)
+    .slice(depth * (depth + 3), -depth * (depth + 1))
+    .replace(TERMINAL_CONTROLS, (char) => `\\u00${char.charCodeAt(0).toString(16)}`);
 }
 
 function hasManyStatements({ changes }: Outcome): boolean {

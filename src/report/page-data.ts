@@ -118,7 +118,10 @@ function changeKinds({ changes }: Outcome): ChangeKind[] {
 
 /** A table's step into Unity Catalog only repeats its columns, and they would double the page. */
 function* drawn(lineage: Iterable<Edge>): Generator<Edge> {
-  for (const edge of lineage) yield edge.via === "unglue" ? { ...edge, columns: [] } : edge;
+  for (const edge of lineage) {
+    const { via, inputs, outputs } = edge;
+    yield via === "unglue" ? { via, inputs, outputs, columns: [] } : edge;
+  }
 }
 
 function* cut<K extends keyof Lists>(list: K, all: Iterable<Lists[K]>, size: number): Generator<Block> {

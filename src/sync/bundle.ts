@@ -2,6 +2,7 @@ import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeFileSync }
 import { mkdir, mkdtemp, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { Fault, messageOf } from "../catalog/fault.js";
+import { buffered } from "../report/buffered.js";
 
 const REPORT = "report.json";
 
@@ -60,7 +61,7 @@ function writeFolder(folder: string, files: Files): void {
 function writeChunks(path: string, chunks: Iterable<string>): void {
   const file = openSync(path, "w");
   try {
-    for (const chunk of chunks) writeFileSync(file, chunk);
+    for (const chunk of buffered(chunks)) writeFileSync(file, chunk);
   } finally {
     closeSync(file);
   }

@@ -51,7 +51,7 @@ export function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: 
   let byName: Map<string, Entry> | undefined;
   let byTarget: Map<string, SourceTable> | undefined;
 
-  const desiredOf = ({ table, database }: Entry): Desired => {
+  const desiredOf = ({ table, database }: Entry, keep = lightened): Desired => {
     const known = done.get(table);
     if (typeof known === "object") return known;
     done.set(table, "under way");
@@ -62,9 +62,9 @@ export function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: 
       earlier: memory.earlier(table),
       neighbours,
     });
-    const light = lightened(desired);
-    done.set(table, light);
-    return light;
+    const kept = keep(desired);
+    done.set(table, kept);
+    return kept;
   };
   const neighbours: Neighbours = {
     find(name) {
@@ -104,8 +104,15 @@ export function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: 
 
   const translated = snapshot.databases.items.map((database) => {
     const tables = database.tables.items.map((table) => {
-      const desired = desiredOf({ table, database });
-      return snapshot.access ? lightened(withAccess(desired, table)) : desired;
+      if (!snapshot.access) return desiredOf({ table, database });
+      const desired = lightened(
+        withAccess(
+          desiredOf({ table, database }, (whole) => whole),
+          table,
+        ),
+      );
+      done.set(table, desired);
+      return desired;
     });
     return { database: translateDatabase(database, tables, mappings), tables };
   });

@@ -60,6 +60,7 @@ export function translateTable(
     format: translation.format,
     sourceLocation: translation.sourceLocation,
     schemaDigest: translation.schemaDigest,
+    access: undefined,
     derivation: refusal ? undefined : translation.derivation,
     relations: refusal ? [] : translation.relations.map((relation) => described(relation, job, tags)),
     whole: { columns: !filtered, partitions: translation.wholePartitions ?? true, tags: table.tags?.whole ?? false },

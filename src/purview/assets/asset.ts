@@ -140,3 +140,9 @@ export function distinctAssets<T extends AssetName>(assets: Iterable<T>): T[] {
   }
   return [...byKey.values()];
 }
+
+/** Likewise for the columns of one table, which differ in name alone. */
+export function distinctColumns(columns: readonly Asset[]): readonly Asset[] {
+  const names = new Set(columns.map(({ attributes }) => escapeBraces(String(attributes.name))));
+  return names.size === columns.length ? columns : distinctAssets(columns);
+}

@@ -1,6 +1,6 @@
 import type { Inventory, InventoryTable } from "../../catalog/inventory.js";
 import { type SourceName, sourceKey, sourceLabel, unityLabel } from "../../catalog/name.js";
-import { type Asset, assetKey, distinctAssets, isColumn } from "./asset.js";
+import { type Asset, assetKey, distinctColumns, isColumn } from "./asset.js";
 import { glueDatabaseAsset, glueTableAssets } from "./glue.js";
 import { mapped, migrationLineage, namesakeFlows, processAsset } from "./lineage.js";
 import { linkAssets, type Sides, unityViewAssets } from "./links.js";
@@ -73,7 +73,7 @@ function* tableAssets({ source, glue, unity }: Sides): Generator<Asset> {
   yield* glue.columns;
   yield* storage(source.location, "storage", label, glue.table);
   for (const { relation, containers, table, columns } of unity) {
-    yield* [...containers, table, ...distinctAssets(columns)];
+    yield* [...containers, table, ...distinctColumns(columns)];
     if (relation.kind === "table" && relation.location !== source.location) {
       yield* storage(relation.location, "unity-storage", unityLabel(relation.name), table);
     }

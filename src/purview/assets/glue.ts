@@ -1,7 +1,7 @@
 import type { InventoryDatabase, InventoryTable } from "../../catalog/inventory.js";
 import { type SourceName, unityLabel } from "../../catalog/name.js";
 import { GLUE_TYPES } from "../own-types.js";
-import { type Asset, type AssetName, distinctAssets, nameOf, segment, textValue, UNCURATED } from "./asset.js";
+import { type Asset, type AssetName, distinctColumns, nameOf, segment, textValue, UNCURATED } from "./asset.js";
 
 export function glueDatabaseAsset(catalog: string, { name, description }: InventoryDatabase): Asset {
   const attributes = { name, comment: textValue(description) };
@@ -13,27 +13,29 @@ export function glueTableName(catalog: string, { database, name }: SourceName, k
   return { typeName: GLUE_TYPES[kind], qualifiedName };
 }
 
-export function glueTableAssets(catalog: string, source: InventoryTable): { table: Asset; columns: Asset[] } {
+export function glueTableAssets(catalog: string, source: InventoryTable): { table: Asset; columns: readonly Asset[] } {
   const database = databaseName(catalog, source.database);
   const name = glueTableName(catalog, source, source.kind);
   const prefix = `${name.qualifiedName}/columns/`;
   const whole = source.classificationsWhole;
-  const columns = distinctAssets<Asset>(
-    source.columns.map((column, position) => ({
-      typeName: GLUE_TYPES.column,
-      qualifiedName: prefix + segment(column.name),
-      upkeep: "ours",
-      attributes: {
-        name: column.name,
-        comment: textValue(column.comment),
-        type: textValue(column.type),
-        position,
-        partitionKey: column.partitionKey,
-      },
-      parent: { attribute: "table", target: nameOf(name), owner: true },
-      classifications: { names: column.classifications, whole },
-      curation: column.curation ?? UNCURATED,
-    })),
+  const columns = distinctColumns(
+    source.columns.map(
+      (column, position): Asset => ({
+        typeName: GLUE_TYPES.column,
+        qualifiedName: prefix + segment(column.name),
+        upkeep: "ours",
+        attributes: {
+          name: column.name,
+          comment: textValue(column.comment),
+          type: textValue(column.type),
+          position,
+          partitionKey: column.partitionKey,
+        },
+        parent: { attribute: "table", target: nameOf(name), owner: true },
+        classifications: { names: column.classifications, whole },
+        curation: column.curation ?? UNCURATED,
+      }),
+    ),
   );
   const target = source.relations.at(-1);
   const qualifiedNames = columns.map((column) => column.qualifiedName);

@@ -44,29 +44,35 @@ export function migrationLineage(label: string, glue: Table, unity: Table): { pr
 
 /** The process with its column mapping. One too long for an attribute goes on in further processes. */
 export function mapped(process: Asset, flows: readonly ColumnFlow[]): Asset[] {
-  const limit = { count: Number.POSITIVE_INFINITY, bytes: MAX_VALUE_BYTES };
-  const entries = [...groupBy(flows, ({ datasets }) => `${datasets.Source}\n${datasets.Sink}`).values()].flatMap(
-    (group) => {
-      const DatasetMapping = group[0]?.datasets;
-      const room = { ...limit, bytes: MAX_VALUE_BYTES - jsonBytes(DatasetMapping) };
-      const pairs = group.map(({ columns }) => columns);
-      const fits = jsonBytes(pairs) <= room.bytes;
-      return (fits ? [pairs] : [...bounded(pairs, room, (pair) => jsonBytes(pair) + 1)]).map((ColumnMapping) => ({
-        DatasetMapping,
-        ColumnMapping,
-      }));
-    },
-  );
-  const [first = [], ...rest] = bounded(entries, limit, (entry) => jsonBytes(entry) + 1);
-  return [first, ...rest].map((mapping, n) => ({
+  const [first = null, ...rest] = mappingTexts(flows);
+  return [first, ...rest].map((columnMapping, n) => ({
     ...process,
     qualifiedName: process.qualifiedName + (n ? `/${n + 1}` : ""),
-    attributes: {
-      ...process.attributes,
+    attributes: Object.assign({}, process.attributes, {
       name: process.attributes.name + (n ? `, part ${n + 1}` : ""),
-      columnMapping: mapping.length > 0 ? JSON.stringify(mapping) : null,
-    },
+      columnMapping,
+    }),
   }));
+}
+
+function mappingTexts(flows: readonly ColumnFlow[]): string[] {
+  if (flows.length === 0) return [];
+  const alike = flows.every(({ datasets }) => datasets === flows[0]?.datasets);
+  const groups = alike ? [flows] : groupBy(flows, ({ datasets }) => `${datasets.Source}\n${datasets.Sink}`).values();
+  const whole = [...groups].map((group) => ({
+    DatasetMapping: group[0]?.datasets,
+    ColumnMapping: group.map(({ columns }) => columns),
+  }));
+  const text = JSON.stringify(whole);
+  if (Buffer.byteLength(text) <= MAX_VALUE_BYTES) return [text];
+
+  const limit = { count: Number.POSITIVE_INFINITY, bytes: MAX_VALUE_BYTES };
+  const entries = whole.flatMap(({ DatasetMapping, ColumnMapping: pairs }) => {
+    const room = { ...limit, bytes: MAX_VALUE_BYTES - jsonBytes(DatasetMapping) };
+    const parts = jsonBytes(pairs) <= room.bytes ? [pairs] : [...bounded(pairs, room, (pair) => jsonBytes(pair) + 1)];
+    return parts.map((ColumnMapping) => ({ DatasetMapping, ColumnMapping }));
+  });
+  return [...bounded(entries, limit, (entry) => jsonBytes(entry) + 1)].map((mapping) => JSON.stringify(mapping));
 }
 
 /** The asset without its edges to what is absent. A process that loses a whole side is nothing. */
@@ -88,11 +94,13 @@ export function pruned(asset: Asset, isAbsent: (name: AssetName) => boolean): As
 export function namesakeFlows(from: Table, to: Table): ColumnFlow[] {
   const datasets = { Source: from.table.qualifiedName, Sink: to.table.qualifiedName };
   const sinks = spellings(to);
-  return from.columns.flatMap(({ attributes }) => {
+  const flows: ColumnFlow[] = [];
+  for (const { attributes } of from.columns) {
     const Source = String(attributes.name);
     const Sink = sinks.get(Source.toLowerCase());
-    return Sink === undefined ? [] : [{ datasets, columns: { Source, Sink } }];
-  });
+    if (Sink !== undefined) flows.push({ datasets, columns: { Source, Sink } });
+  }
+  return flows;
 }
 
 /** Purview matches a mapping's columns by their exact names. These are by lower-case name. */

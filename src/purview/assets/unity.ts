@@ -50,9 +50,12 @@ export function unityAssets(
     curation: source.curation ?? UNCURATED,
   };
   const namesakes = groupBy(source.columns, (column) => column.name.toLowerCase());
-  const columns = columnsOf(source, relation).map(
-    (column, ordinalPosition): Asset => ({
-      typeName: types.names[`${kind}Column`],
+  const typeName = types.names[`${kind}Column`];
+  const parent = { attribute: "table", target: nameOf(table), owner: true };
+  const columns = columnsOf(source, relation).map((column, ordinalPosition): Asset => {
+    const inGlue = namesakes.get(column.name.toLowerCase()) ?? [];
+    return {
+      typeName,
       qualifiedName: `${table.qualifiedName}/columns/${escapeBraces(column.name)}`,
       upkeep: types.upkeep,
       optional: types.optional,
@@ -62,14 +65,14 @@ export function unityAssets(
         ordinalPosition,
         comment: textValue(column.comment),
       },
-      parent: { attribute: "table", target: nameOf(table), owner: true },
+      parent,
       classifications: {
-        names: namesakes.get(column.name.toLowerCase())?.flatMap(({ classifications }) => classifications) ?? [],
+        names: inGlue.reduce<readonly string[]>((names, each) => names.concat(each.classifications), []),
         whole,
       },
-      curation: namesakes.get(column.name.toLowerCase())?.[0]?.curation ?? UNCURATED,
-    }),
-  );
+      curation: inGlue[0]?.curation ?? UNCURATED,
+    };
+  });
   return { containers, table, columns };
 }
 

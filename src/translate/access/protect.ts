@@ -127,6 +127,7 @@ function withRoutines(
   masks: ReadonlyMap<string, Routine>,
   filter: Routine | undefined,
 ): ExternalTable {
+  if (masks.size === 0 && !filter) return table;
   const policyOf = (routine: Routine | undefined): Policy | undefined =>
     routine && { function: routine.function, columns: routine.columns };
   // Only its log knows a Delta table's columns, so one that is masked is taken to exist.

@@ -1,0 +1,13 @@
+const BUFFER_LENGTH = 1 << 16;
+
+/** The same text in fewer pieces, since each is a call to the system. */
+export function* buffered(chunks: Iterable<string>): Generator<string> {
+  let buffer = "";
+  for (const chunk of chunks) {
+    buffer += chunk;
+    if (buffer.length < BUFFER_LENGTH) continue;
+    yield buffer;
+    buffer = "";
+  }
+  yield buffer;
+}
