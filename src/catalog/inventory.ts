@@ -94,6 +94,8 @@ export interface AssetRecord {
 
 export interface AssetLedger {
   all(): Promise<readonly AssetRecord[]>;
+  /** The same, a part at a time, from a ledger that may be too large to hold. */
+  pages?(): AsyncIterable<readonly AssetRecord[]>;
   save(records: readonly AssetRecord[]): Promise<void>;
   forget(keys: readonly string[]): Promise<void>;
 }

@@ -1,5 +1,5 @@
 import type { AssetRecord } from "../catalog/inventory.js";
-import { type Asset, type AssetName, type Attributes, assetKey } from "./assets/asset.js";
+import { type Asset, type AssetName, type Attributes, assetKey, digestOf } from "./assets/asset.js";
 import { type CurationChange, diffCuration } from "./curation.js";
 import { attributesFor } from "./entity-body.js";
 import type { Glossary } from "./glossary.js";
@@ -63,8 +63,20 @@ export function diffAsset(asset: Asset, evidence: Evidence): Difference {
   };
 }
 
-export function originOf({ origin }: Asset, estate: string): AssetRecord["origin"] {
+function originOf({ origin }: Asset, estate: string): AssetRecord["origin"] {
   return origin && { ...origin, estate };
+}
+
+/** Whether the record says that the asset was pushed as it is wanted now. */
+export function isOnRecord(asset: Asset, record: AssetRecord | undefined, estate: string): boolean {
+  const [wanted, known] = [asset.origin, record?.origin];
+  return (
+    record?.digest === digestOf(asset) &&
+    known?.estate === (wanted && estate) &&
+    known?.kind === wanted?.kind &&
+    known?.name === wanted?.name &&
+    known?.tables?.join(" ") === wanted?.tables?.join(" ")
+  );
 }
 
 /** Whether the asset itself changes, apart from the parts that it loses. */

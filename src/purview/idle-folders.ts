@@ -1,6 +1,6 @@
 import type { AssetRecord } from "../catalog/inventory.js";
 import { parseAssetKey } from "./assets/asset.js";
-import type { RollCall } from "./stale.js";
+import type { RollCall } from "./roll-call.js";
 
 const FOLDER_TYPES: readonly string[] = ["aws_s3_v2_directory", "azure_datalake_gen2_path"];
 

@@ -1,30 +1,33 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Finding, finding } from "../catalog/finding.js";
-import type { AssetRecord, Inventory } from "../catalog/inventory.js";
+import type { Inventory } from "../catalog/inventory.js";
 import type { SourceName } from "../catalog/name.js";
 import { counted } from "../catalog/prose.js";
 import type { Shard } from "../catalog/shard.js";
 import type { RestTransport } from "../catalog/wire.js";
 import { type Account, readAccount, unityStyle } from "./account.js";
-import { type Asset, type AssetName, assetKey, digestOf, isColumn } from "./assets/asset.js";
+import { type Asset, type AssetName, assetKey, digestOf } from "./assets/asset.js";
 import { takeCensus } from "./assets/census.js";
 import { estateAssets, type Naming } from "./assets/estate.js";
 import { pruned } from "./assets/lineage.js";
 import { parseUnityName, type UnityTypes } from "./assets/unity.js";
 import { classificationNames } from "./classification-names.js";
 import { DataMap } from "./data-map.js";
-import { type Difference, diffAsset, isEdit, needsWork, originOf, settledRecord, UNSETTLED } from "./diff.js";
+import { type Difference, diffAsset, isEdit, isOnRecord, needsWork, settledRecord, UNSETTLED } from "./diff.js";
 import { Failures } from "./failures.js";
 import { Glossary, termKey } from "./glossary.js";
 import { Halt, Refusal } from "./halt.js";
 import { idleFolders } from "./idle-folders.js";
 import { OWN_UNITY_TYPES } from "./own-types.js";
 import { PORTION_SIZE, portions } from "./portions.js";
+import { Records } from "./records.js";
 import { Retirement } from "./retirement.js";
+import { RollCall } from "./roll-call.js";
 import { fitted, SCANNED_TYPES, SCANNER_TYPES } from "./scanner-types.js";
 import { shareOf, staleShare } from "./share.js";
-import { type Guards, RollCall, type Staleness, staleness } from "./stale.js";
+import { type Guards, type Staleness, staleness } from "./stale.js";
 import { Survey } from "./survey.js";
+import { sift } from "./suspects.js";
 import { type WriteOptions, Writer } from "./writer.js";
 
 export interface PurviewOptions extends Naming, WriteOptions {
@@ -78,7 +81,7 @@ class Push {
   private readonly estate: string;
   private readonly writer: Writer;
   private readonly retirement: Retirement;
-  private records: ReadonlyMap<string, AssetRecord> = new Map();
+  private records = new Records();
   private readonly counts = { due: 0, done: 0, create: 0, update: 0, leftovers: 0, unscanned: 0 };
   /** The changes that let go of other assets, which retiring must know of. */
   private readonly releases: Difference[] = [];
@@ -101,7 +104,7 @@ class Push {
   async run(): Promise<PurviewOutcome> {
     const { counts, findings, options, retirement } = this;
     options.progress.begin("Reading Purview");
-    this.records = new Map((await options.ledger.all()).map((record) => [record.key, record]));
+    this.records = await Records.read(options.ledger);
     try {
       await this.push();
     } catch (error) {
@@ -126,7 +129,7 @@ class Push {
     const types = await dataMap.types();
     const style = unityStyle(types, annotate);
     const census =
-      this.mode === "plan" && empty && !options.shard && !annotate && this.records.size === 0
+      this.mode === "plan" && empty && !options.shard && !annotate && this.records.isEmpty
         ? takeCensus(inventory, options, style.unityTypes, this.isGone)
         : undefined;
     const account = await readAccount(
@@ -142,10 +145,10 @@ class Push {
       this.allRead = true;
       return;
     }
-    const roll = this.rollCall();
+    const roll = new RollCall(this.records, this.estate);
     const all = this.own(roll.through(this.assets(unityTypes)));
     // With its types gone, the account is not the one that the ledger remembers.
-    const trusted = !full && this.records.size > 0 && missing.entityDefs.length + outdated.length === 0;
+    const trusted = !full && !this.records.isEmpty && missing.entityDefs.length + outdated.length === 0;
     if (trusted) {
       const survey = this.survey(account);
       const assets = await this.readChanged(all, survey, unityTypes);
@@ -161,14 +164,10 @@ class Push {
 
   /** Reads what differs from the ledger. Of the columns, it keeps only those that changed or have lost their table. */
   private async readChanged(all: Iterable<Asset>, survey: Survey, types: UnityTypes): Promise<Asset[]> {
-    const [assets, suspects]: [Asset[], Asset[]] = [[], []];
-    for (const asset of all) {
-      const changed = this.changed(asset);
-      if (changed) suspects.push(asset);
-      if (changed || !isColumn(asset)) assets.push(asset);
-    }
-    await survey.read(assets, suspects);
-    if (!assets.some((asset) => survey.isAbsent(asset) && this.records.has(assetKey(asset)))) return assets;
+    const sifted = sift(all, (asset) => this.changed(asset));
+    await survey.read(sifted.assets, sifted.suspects);
+    const assets = sifted.assets.map((asset) => (survey.covers(asset) ? sifted.whole(asset) : asset));
+    if (!assets.some((asset) => survey.isAbsent(asset) && this.records.of(asset))) return assets;
     const lost: Asset[] = [];
     for (const asset of this.own(this.assets(types))) {
       if (asset.parent?.owner && survey.isAbsent(asset.parent.target) && !this.changed(asset)) lost.push(asset);
@@ -200,7 +199,7 @@ class Push {
     await this.carryOut(account, differences);
     if (this.mode === "plan") return;
     await this.retirement.carryOut();
-    if (this.retirement.done > 0) await this.options.ledger.forget(idleFolders(this.records.values(), roll));
+    if (this.retirement.done > 0) await this.options.ledger.forget(idleFolders(this.records.main.values(), roll));
   }
 
   private async compare(assets: readonly Asset[], account: Account, survey: Survey): Promise<Difference[]> {
@@ -213,7 +212,7 @@ class Push {
     await this.glossary.read(
       read.flatMap((asset) => [
         ...(asset.curation?.terms.map(termKey) ?? []),
-        ...(this.records.get(assetKey(asset))?.terms ?? []),
+        ...(this.records.of(asset)?.terms ?? []),
       ]),
     );
 
@@ -221,7 +220,7 @@ class Push {
     const common = { unusable, estate: this.estate, glossary: this.glossary, find: survey.found.bind(survey) };
     for (const asset of read) {
       const leftovers = await survey.leftovers(asset);
-      const evidence = { digest: digestOf(asset), record: this.records.get(assetKey(asset)), leftovers, ...common };
+      const evidence = { digest: digestOf(asset), record: this.records.of(asset), leftovers, ...common };
       if (survey.covers(asset)) differences.push(diffAsset(fitted(asset, shapes), evidence));
     }
     const changes = differences.filter(needsWork);
@@ -252,7 +251,7 @@ class Push {
   /** Notes what is already right, and unsettles the rest, so that an ordinary pass finishes what a full one began. */
   private async prepare({ missing, outdated }: Account, differences: readonly Difference[]): Promise<void> {
     const corrections = differences.flatMap((difference) => {
-      const before = this.records.get(assetKey(difference.asset));
+      const before = this.records.of(difference.asset);
       const after =
         difference.found && !needsWork(difference)
           ? settledRecord(difference, difference.found.guid)
@@ -277,15 +276,11 @@ class Push {
   private readonly isGone = (table: SourceName): boolean => this.options.guards?.fate(table) !== undefined;
 
   private own(assets: Iterable<Asset>): Iterable<Asset> {
-    return shareOf(assets, this.options.shard, this.records);
+    return shareOf(assets, this.options.shard, this.records.main);
   }
 
   private stale(roll: RollCall): Staleness {
     return staleShare(staleness(roll, this.inventory, this.options.guards), this.options.shard);
-  }
-
-  private rollCall(): RollCall {
-    return new RollCall([...this.records.values()].filter(({ origin }) => origin?.estate === this.estate));
   }
 
   private survey({ undefinedTypes }: Account): Survey {
@@ -294,15 +289,14 @@ class Push {
   }
 
   private changed(asset: Asset): boolean {
-    const record = this.records.get(assetKey(asset));
-    return record?.digest !== digestOf(asset) || !isDeepStrictEqual(record.origin, originOf(asset, this.estate));
+    return !isOnRecord(asset, this.records.of(asset), this.estate);
   }
 
   /** What the ledger alone says is due, for when Purview cannot be read. */
   private backlog(): number {
-    const own = [...this.records.keys()].some((key) => key.startsWith(OWN_UNITY_TYPES.names.metastore));
+    const own = [...this.records.main.keys()].some((key) => key.startsWith(OWN_UNITY_TYPES.names.metastore));
     const types = this.options.annotate ? SCANNED_TYPES : own ? OWN_UNITY_TYPES : SCANNER_TYPES;
-    const roll = this.rollCall();
+    const roll = new RollCall(this.records, this.estate);
     let due = 0;
     for (const asset of this.own(roll.through(this.assets(types)))) if (!asset.optional && this.changed(asset)) due++;
     return due + this.stale(roll).records.length;

@@ -1,12 +1,13 @@
 import { type Finding, finding } from "../catalog/finding.js";
 import type { AssetRecord, Inventory, Origin } from "../catalog/inventory.js";
 import { parseSourceKey, type SourceName, sourceKey, type UnityName } from "../catalog/name.js";
-import { groupBy } from "../catalog/order.js";
+import { sortedBy } from "../catalog/order.js";
 import type { Relation } from "../catalog/relation.js";
 import type { Policy } from "../config/settings-schema.js";
 import { excess } from "../plan/brake.js";
-import { type Asset, assetKey, isColumn, parseAssetKey } from "./assets/asset.js";
+import { type Asset, parseAssetKey } from "./assets/asset.js";
 import { GLUE_TYPES, PROCESS_TYPE } from "./own-types.js";
+import type { RollCall } from "./roll-call.js";
 
 /** What a pass can prove about the objects that its inventory lacks. */
 export interface Guards {
@@ -28,34 +29,10 @@ export interface Staleness {
 
 const GLUE_TABLES: readonly string[] = [GLUE_TYPES.table, GLUE_TYPES.view];
 
-/** Ticks the wanted assets off against the ledger's records as they go by. */
-export class RollCall {
-  /** By qualified name: an account that gains the scanner's types leaves ours behind, with what stewards wrote there. */
-  private readonly unanswered: Map<string, AssetRecord[]>;
-  /** All but the columns. */
-  readonly wanted = new Map<string, Pick<Asset, "origin">>();
-
-  constructor(readonly records: readonly AssetRecord[]) {
-    this.unanswered = groupBy(records, ({ key }) => parseAssetKey(key).qualifiedName);
-  }
-
-  *through(assets: Iterable<Asset>): Generator<Asset> {
-    for (const asset of assets) {
-      this.unanswered.delete(asset.qualifiedName);
-      if (this.records.length > 0 && !isColumn(asset)) this.wanted.set(assetKey(asset), { origin: asset.origin });
-      yield asset;
-    }
-  }
-
-  unwanted(): AssetRecord[] {
-    return [...this.unanswered.values()].flat();
-  }
-}
-
 /** What the guards make of the assets that were pushed before and are no longer wanted. */
 export function staleness(roll: RollCall, { tables, lineage }: Inventory, guards: Guards | undefined): Staleness {
-  const [{ records, wanted }, unwanted] = [roll, roll.unwanted()];
-  if (!guards || unwanted.length === 0) return { records: [], orphans: [], findings: [] };
+  const { wanted } = roll;
+  if (!guards || roll.unwanted().next().done) return { records: [], orphans: [], findings: [] };
   const present = new Map(tables.map((table) => [sourceKey(table), table]));
   const drops = guards.policy.deletes === "drop";
 
@@ -71,19 +48,22 @@ export function staleness(roll: RollCall, { tables, lineage }: Inventory, guards
     if (table.status !== "in-sync" || !table.columnsWhole || table.columns.length === 0) return false;
     return drops || parseAssetKey(key).typeName === PROCESS_TYPE || wanted.has(partOf ?? "");
   };
-  const stale = unwanted.filter((record) => record.origin && isStale(record, record.origin));
-
-  const orphans = unwanted.flatMap(({ key, origin }): Asset[] => {
+  const orphanOf = ({ key, origin }: AssetRecord): Asset[] => {
     const asset = parseAssetKey(key);
     if (origin?.kind !== "table" || !GLUE_TABLES.includes(asset.typeName)) return [];
     const source = parseSourceKey(origin.name);
     const orphaned = present.has(origin.name) ? !drops : guards.fate(source) === "orphaned";
     const attributes = { name: source.name, migrationStatus: "orphaned" };
     return orphaned ? [{ ...asset, upkeep: "ours", optional: true, attributes, origin }] : [];
-  });
+  };
+  const [stale, orphans]: [AssetRecord[], Asset[]] = [[], []];
+  for (const record of roll.unwanted()) {
+    if (record.origin && isStale(record, record.origin)) stale.push(record);
+    orphans.push(...orphanOf(record));
+  }
 
-  const findings = brakes(records, stale, [...wanted.values()], guards.policy);
-  return { records: findings.length > 0 ? [] : stale, orphans, findings };
+  const findings = brakes([...roll.mainRecords(), ...stale], stale, [...wanted.values()], guards.policy);
+  return { records: findings.length > 0 ? [] : sortedBy(stale, ({ key }) => key), orphans, findings };
 }
 
 /** It counts the objects of Glue that would lose all their assets, so that a wide table weighs no more than a narrow one. */

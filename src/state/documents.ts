@@ -4,6 +4,7 @@ import { type Connection, isDigested } from "./connection.js";
 
 /** Well under SQLite's limit on the terms of one statement. */
 const ROWS_PER_STATEMENT = 200;
+const ROWS_PER_PAGE = 1000;
 
 interface Row {
   readonly key: string;
@@ -25,6 +26,19 @@ export class Documents<T> {
     const rows: Row[] = await this.connection.read((database) => this.rows(database).select("key", "document"));
     const entries = sortedBy(rows.map(entryOf<T>), ([key]) => key);
     return new Map(entries.map(([key, document]) => [key, this.upgraded(document)]));
+  }
+
+  /** For a list that is too large to hold. Documents whose keys start alike mostly come together. */
+  async *pages(): AsyncGenerator<T[]> {
+    for (let after = ""; ; ) {
+      const rows: Row[] = await this.connection.read((database) =>
+        this.rows(database).where("key", ">", after).orderBy("key").limit(ROWS_PER_PAGE).select("key", "document"),
+      );
+      const last = rows.at(-1);
+      if (!last) return;
+      yield rows.map((row) => this.upgraded(entryOf<T>(row)[1]));
+      after = last.key;
+    }
   }
 
   get(key: string): Promise<T | undefined> {

@@ -84,6 +84,7 @@ export class StateStore {
     const assets = new Documents<AssetRecord>(this.connection, "assets", { target: account });
     return {
       all: async () => [...(await assets.all()).values()],
+      pages: () => assets.pages(),
       save: (records) => assets.write(records.map((record) => [record.key, record])),
       forget: (keys) => assets.write(keys.map((key) => [key, null])),
     };
