@@ -41,6 +41,12 @@ export function allOnDemand<Seed, Members extends object>(
   };
 }
 
+/** As `{ ...object, ...changes }`, but what is on demand stays so. */
+export function amended<T extends object>(object: T, changes: Partial<T>): T {
+  const members = { ...Object.getOwnPropertyDescriptors(object), ...Object.getOwnPropertyDescriptors(changes) };
+  return Object.defineProperties({}, members) as T;
+}
+
 /** Remembers only the last answer, so that the others die young and cost the collector nothing. */
 function latest<Seed, Value>(work: (seed: Seed) => Value): (seed: Seed) => Value {
   let last: { seed: Seed; value: Value } | undefined;

@@ -89,6 +89,9 @@ export interface Edge {
   readonly columns: readonly { readonly from: string; readonly to: string }[];
 }
 
+/** Where an object stands, without the weight of its columns and statements. */
+export type Position = Pick<Outcome, "database" | "name" | "status">;
+
 /** The key under which the state store keeps an object. */
 export function outcomeKey({ database, name }: Pick<Outcome, "database" | "name">): string {
   return name === null ? databaseKey(database) : sourceKey({ database, name });

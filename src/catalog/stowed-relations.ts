@@ -1,8 +1,8 @@
 import type { DataType } from "./data-type.js";
 import { onDemand } from "./on-demand.js";
 import { parseType } from "./parse-type.js";
-import type { Column, Relation } from "./relation.js";
-import type { Shelf, Stowage } from "./shelf.js";
+import type { Column, ExternalTable, Relation, View } from "./relation.js";
+import { asJson, type Shelf, type Stowage, stowing } from "./shelf.js";
 
 /** A column is three texts: its name, type and comment. Where it has more, the name is empty and the type is its JSON. */
 const TEXTS = 3;
@@ -35,6 +35,14 @@ function columnsAt(shelf: Shelf, slot: number, from = 0, to?: number): Column[] 
 
 function typeOf(text: string): DataType {
   return text.startsWith("{") ? JSON.parse(text) : parseType(text);
+}
+
+const stowTable = stowing<ExternalTable>({ columns: asColumns });
+const stowView = stowing<View>({ columns: asColumns, query: asJson() });
+
+/** For a relation whose name and marks are read often. Only what grows with its columns goes on the shelf. */
+export function stowedRelation(relation: Relation, shelf: Shelf): Relation {
+  return relation.kind === "table" ? stowTable(relation, shelf) : stowView(relation, shelf);
 }
 
 interface Span {

@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
+import { buffered } from "../report/buffered.js";
 import type { Report } from "../report/report.js";
 
 type Render = (report: Report) => Iterable<string>;
@@ -32,19 +33,7 @@ export class StatusCache {
   }
 
   private async make(render: Render): Promise<Rendering> {
-    const gzipped = await pipeline(Readable.from(joined(render(await this.read()))), createGzip(), buffer);
+    const gzipped = await pipeline(Readable.from(buffered(render(await this.read()))), createGzip(), buffer);
     return { etag: `W/"${randomUUID()}"`, gzipped };
   }
-}
-
-/** Each piece costs zlib a trip to another thread. */
-function* joined(chunks: Iterable<string>): Generator<string> {
-  let piece = "";
-  for (const chunk of chunks) {
-    piece += chunk;
-    if (piece.length < 65_536) continue;
-    yield piece;
-    piece = "";
-  }
-  yield piece;
 }

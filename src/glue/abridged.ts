@@ -1,6 +1,6 @@
 import { onDemand } from "../catalog/on-demand.js";
 import { type Shelf, stowing, type Ticket } from "../catalog/shelf.js";
-import { type Entry, isEntry, type RawCatalog, type RawTable } from "./raw.js";
+import { type Entry, isEntry, type RawTable } from "./raw.js";
 import { redact } from "./redact.js";
 import { asTableEntry } from "./stowed-entry.js";
 
@@ -42,13 +42,4 @@ export function withEntry(table: Omit<RawTable, "entry">, entry: Entry): RawTabl
   return entry instanceof Abridged ? withShelvedEntry(table, entry.ticket) : { ...table, entry };
 }
 
-const stowEntry = stowing<RawTable>({ entry: asTableEntry });
-
-/** A live reading, with its tables' entries on the shelf. */
-export function withEntriesStowed<T extends RawCatalog>(catalog: T, shelf: Shelf): T {
-  const items = catalog.databases.items.map((database) => ({
-    ...database,
-    tables: { ...database.tables, items: database.tables.items.map((table) => stowEntry(table, shelf)) },
-  }));
-  return { ...catalog, databases: { ...catalog.databases, items } };
-}
+export const stowEntry = stowing<RawTable>({ entry: asTableEntry });

@@ -2,6 +2,7 @@ import { GetPartitionsCommand, type Segment } from "@aws-sdk/client-glue";
 import { digest } from "../catalog/digest.js";
 import { finding } from "../catalog/finding.js";
 import type { SourceName } from "../catalog/name.js";
+import { amended } from "../catalog/on-demand.js";
 import { sortedBy } from "../catalog/order.js";
 import { PAGES_PER_SEGMENT, segmentsFor } from "../catalog/partition-listing.js";
 import type { Progress } from "../catalog/progress.js";
@@ -48,14 +49,14 @@ export async function withPartitions(
       database,
       name,
       definition: definitionOf(entry),
-      updatedAt: Number(entry.UpdateTime) || 0,
+      updatedAt: Date.parse(String(entry.UpdateTime)) || 0,
     })),
   );
   progress.begin("Reading Glue partitions", wanted.length);
   const read = new Map<RawTable, RawTable>();
   await mapBounded(wanted, async ({ table, ...name }) => {
     const partitions = remembered?.(name);
-    read.set(table, { ...table, ...(partitions ? { partitions } : await readPartitions(aws, name, keeper)) });
+    read.set(table, amended(table, partitions ? { partitions } : await readPartitions(aws, name, keeper)));
     progress.advance();
   });
   return databases.map((database) => ({

@@ -7,6 +7,7 @@ import {
   SearchTablesByLFTagsCommand,
 } from "@aws-sdk/client-lakeformation";
 import { type Finding, finding } from "../catalog/finding.js";
+import { amended } from "../catalog/on-demand.js";
 import { batches } from "../catalog/order.js";
 import type { Progress } from "../catalog/progress.js";
 import type { Shard } from "../catalog/shard.js";
@@ -49,7 +50,7 @@ export async function withTags(
 }
 
 function withTagsOf(index: TagIndex, database: string, table: RawTable): RawTable {
-  return { ...table, tags: index.tagsOf({ database, name: table.name }, true) };
+  return amended(table, { tags: index.tagsOf({ database, name: table.name }, true) });
 }
 
 function unreadable(error: unknown): Finding {
@@ -148,7 +149,7 @@ async function askForTable(aws: Aws, index: TagIndex, database: string, table: R
     }
     return withTagsOf(index, database, table);
   } catch (error) {
-    return { ...table, findings: [...table.findings, unreadable(error)] };
+    return amended(table, { findings: [...table.findings, unreadable(error)] });
   }
 }
 

@@ -4,6 +4,8 @@ import { finding } from "../catalog/finding.js";
 import { coversTable, reachesDatabase, type Scope } from "../catalog/glob.js";
 import type { Progress } from "../catalog/progress.js";
 import type { Shard } from "../catalog/shard.js";
+import { Shelf } from "../catalog/shelf.js";
+import { stowEntry } from "./abridged.js";
 import { describeError, kindOf, NETWORK_HINT, throwIfFatal } from "./aws-errors.js";
 import { type Aws, connect, type LiveOptions } from "./connect.js";
 import type { Reading } from "./definitions.js";
@@ -11,11 +13,14 @@ import { readAccess } from "./live-access.js";
 import { withPartitions } from "./live-partitions.js";
 import { readDefinitions } from "./live-pipelines.js";
 import { withTags } from "./live-tags.js";
+import { NOTHING } from "./members.js";
 import { mapBounded } from "./pacer.js";
 import type { PartitionKeeper } from "./partition-rows.js";
 import { type Entry, listedIn, type RawCatalog, type RawDatabase, type RawTable, textAt } from "./raw.js";
 import { redact } from "./redact.js";
 import { checkVisibility } from "./visibility.js";
+
+type Named = [name: string, entry: Entry];
 
 export async function readLiveCatalog(
   options: LiveOptions,
@@ -29,7 +34,7 @@ export async function readLiveCatalog(
     progress.begin("Reading Glue tables");
     const inScope = [...(await listDatabases(aws))].filter(([name]) => reachesDatabase(scope, name));
     const hiding = await checkVisibility(aws);
-    const listed = await mapBounded(inScope, ([name, entry]) => readDatabase(aws, name, entry, scope, progress));
+    const listed = await readDatabases(aws, inScope, scope, progress);
     const { databases, findings } = await withTags(
       aws,
       await withPartitions(aws, listed, progress, keeper, shard),
@@ -56,7 +61,7 @@ export async function readLiveCatalog(
 export async function listLiveTables(aws: Aws, scope: Scope, progress: Progress): Promise<RawCatalog> {
   progress.begin("Reading Glue tables");
   const inScope = [...(await listDatabases(aws))].filter(([name]) => reachesDatabase(scope, name));
-  const items = await mapBounded(inScope, ([name, entry]) => readDatabase(aws, name, entry, scope, progress));
+  const items = await readDatabases(aws, inScope, scope, progress);
   return { databases: { items, whole: true }, filtered: false, findings: [] };
 }
 
@@ -91,10 +96,15 @@ async function listDatabases({ glue, catalogId, pacer }: Aws): Promise<Map<strin
   }
 }
 
+function readDatabases(aws: Aws, listed: readonly Named[], scope: Scope, progress: Progress): Promise<RawDatabase[]> {
+  const shelf = new Shelf();
+  return mapBounded(listed, (database) => readDatabase(aws, database, shelf, scope, progress));
+}
+
 async function readDatabase(
   aws: Aws,
-  name: string,
-  entry: Entry,
+  [name, entry]: Named,
+  shelf: Shelf,
   scope: Scope,
   progress: Progress,
 ): Promise<RawDatabase> {
@@ -105,7 +115,7 @@ async function readDatabase(
     for await (const page of pages) {
       const found = named(page, "TableList").filter(([table]) => coversTable(scope, { database: name, name: table }));
       for (const [table, entry] of found)
-        tables.set(table, { name: table, entry, partitions: "unsaved", findings: [] });
+        tables.set(table, stowEntry({ name: table, entry, partitions: "unsaved", findings: NOTHING }, shelf));
       progress.advance(found.length);
     }
     return { name, entry, tables: { items: [...tables.values()], whole: true }, findings: [] };
@@ -116,7 +126,7 @@ async function readDatabase(
   }
 }
 
-function named(page: object, list: string): [string, Entry][] {
+function named(page: object, list: string): Named[] {
   const entries = listedIn(page, list);
   redact(entries);
   return entries.map((entry) => [textAt(entry, "Name") ?? "", entry]);

@@ -1,6 +1,6 @@
 import { type Finding, finding } from "../catalog/finding.js";
 import type { SourceName } from "../catalog/name.js";
-import { allOnDemand } from "../catalog/on-demand.js";
+import { allOnDemand, amended } from "../catalog/on-demand.js";
 import { sortedBy } from "../catalog/order.js";
 import type { Snapshot, SourceDatabase, SourceTable, Storage, ViewDialect } from "../catalog/source.js";
 import { toAccess } from "./access.js";
@@ -41,10 +41,10 @@ export function toTable(raw: RawTable, parent: Parent, filtered: boolean): Sourc
   return { database: parent.name, name: raw.name, ...definitionOf({ raw, parent, filtered }) };
 }
 
-/** The same, but it reads the entry whenever it is asked for more than its name. Partitions cost too much for that. */
+/** The same, but it reads the entry whenever it is asked for more than its name. Partitions cost too much to read twice. */
 export function toLightTable(raw: RawTable, parent: Parent, filtered: boolean): SourceTable {
-  if (typeof raw.partitions !== "string") return toTable(raw, parent, filtered);
-  return withDefinition({ database: parent.name, name: raw.name }, { raw, parent, filtered });
+  const listed = typeof raw.partitions === "string" ? undefined : partitionsOf(raw, filtered);
+  return withDefinition({ database: parent.name, name: raw.name }, { raw, parent, filtered, listed });
 }
 
 const withDefinition = allOnDemand(definitionOf);
@@ -53,12 +53,13 @@ function definitionOf(table: {
   raw: RawTable;
   parent: Parent;
   filtered: boolean;
+  listed?: ReturnType<typeof partitionsOf>;
 }): Omit<SourceTable, keyof SourceName> {
   const { raw, parent, filtered } = table;
   const { name, entry } = raw;
   const read = new Members();
   const descriptor = read.object(entry, "StorageDescriptor");
-  const [partitions, partitionFindings] = partitionsOf(raw, filtered);
+  const [partitions, partitionFindings] = table.listed ?? partitionsOf(raw, filtered);
   return {
     tableType: read.text(entry, "TableType"),
     description: read.text(entry, "Description"),
@@ -86,7 +87,7 @@ export function withListing(
   filtered: boolean,
 ): SourceTable {
   const [partitions, findings] = partitionsOf({ ...listed, name: table.name, entry: {} }, filtered);
-  return { ...table, partitions, findings: [...table.findings, ...listed.findings, ...findings] };
+  return amended(table, { partitions, findings: [...table.findings, ...listed.findings, ...findings] });
 }
 
 function withProblems(findings: readonly Finding[], { problems }: Members): readonly Finding[] {
@@ -119,12 +120,13 @@ function tableLink(entry: Entry, read: Members): string | undefined {
   return name && `${read.text(target, "DatabaseName") ?? ""}.${name}`;
 }
 
-function partitionsOf(
-  { entry, partitions }: RawTable,
-  filtered: boolean,
-): [SourceTable["partitions"], readonly Finding[]] {
+function partitionsOf(raw: RawTable, filtered: boolean): [SourceTable["partitions"], readonly Finding[]] {
+  const { partitions } = raw;
   if (typeof partitions === "string")
-    return [partitions === "unsaved" && !isPartitioned(entry) ? { items: NOTHING, whole: !filtered } : partitions, []];
+    return [
+      partitions === "unsaved" && !isPartitioned(raw.entry) ? { items: NOTHING, whole: !filtered } : partitions,
+      [],
+    ];
   const rows = "rows" in partitions ? partitions : collected(partitions);
   return [toPartitions(rows, filtered), rows.findings];
 }

@@ -62,7 +62,7 @@ export function titleOf({ command, cutover }: Report): string {
     : COMMAND_TITLES[command];
 }
 
-export function summaryOf(objects: readonly Outcome[]): Summary {
+export function summaryOf(objects: readonly Pick<Outcome, "status">[]): Summary {
   const counts = STATUSES.map(
     (status) => [status, objects.filter((object) => object.status === status).length] as const,
   );

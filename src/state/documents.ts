@@ -22,10 +22,18 @@ export class Documents<T> {
   ) {}
 
   /** In the order of their keys. Sorted here, since each server has a collation of its own. */
-  async all(): Promise<Map<string, T>> {
+  all(): Promise<Map<string, T>> {
+    return this.allAs((document) => document);
+  }
+
+  /** The same, but of each document only what `keep` makes of it stays in memory. */
+  async allAs<Kept>(keep: (document: T, key: string) => Kept): Promise<Map<string, Kept>> {
     const rows: Row[] = await this.connection.read((database) => this.rows(database).select("key", "document"));
-    const entries = sortedBy(rows.map(entryOf<T>), ([key]) => key);
-    return new Map(entries.map(([key, document]) => [key, this.upgraded(document)]));
+    const entries = rows.map((row): [string, Kept] => {
+      const [key, document] = entryOf<T>(row);
+      return [key, keep(this.upgraded(document), key)];
+    });
+    return new Map(sortedBy(entries, ([key]) => key));
   }
 
   /** For a list that is too large to hold. Documents whose keys start alike mostly come together. */

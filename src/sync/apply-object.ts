@@ -13,6 +13,7 @@ import { type Trouble, troubleOf } from "../unity/trouble.js";
 import type { Journal } from "./journal.js";
 import { lookAgain } from "./look.js";
 import type { Pass } from "./pass-context.js";
+import { isSameRecord } from "./stowed-records.js";
 
 /** However much each attempt gets done. */
 const MAX_ATTEMPTS = 100;
@@ -35,7 +36,7 @@ export function recordsAfter({ subject: { holding }, plan: { after } }: Planned)
       [holding.key, null],
       [after.key, after.record],
     ];
-  return JSON.stringify(after.record) === JSON.stringify(holding.record ?? null) ? [] : [[after.key, after.record]];
+  return isSameRecord(after.record, holding.record) ? [] : [[after.key, after.record]];
 }
 
 /**

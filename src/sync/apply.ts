@@ -1,6 +1,8 @@
 import { messageOf } from "../catalog/fault.js";
 import { finding } from "../catalog/finding.js";
 import { schemaLabel } from "../catalog/name.js";
+import { amended } from "../catalog/on-demand.js";
+import { batches } from "../catalog/order.js";
 import { dependencyObstacle, inWaves } from "../plan/dependencies.js";
 import { keyOf, type Planned } from "../plan/estate.js";
 import { exposuresOf } from "../plan/exposure.js";
@@ -14,14 +16,18 @@ import { applyUsage } from "./apply-usage.js";
 import { inParallel } from "./in-parallel.js";
 import type { Journal } from "./journal.js";
 import type { Pass } from "./pass-context.js";
+import { isSameRecord } from "./stowed-records.js";
 import type { Survey } from "./survey.js";
+
+const RECORDS_AT_ONCE = 1000;
 
 /** Carries out a survey's plans. In what it gives back, `pending` has become `applied` or `failed`, unless the pass was told to stop. */
 export async function apply(survey: Survey, pass: Pass, journal: Journal): Promise<Survey> {
   const { concurrency } = pass.settings.unity;
   const hasWork = ({ plan }: Planned): boolean => stepsOf(plan).length > 0;
   const idle = survey.objects.filter((each) => !hasWork(each));
-  await journal.save([...idle.flatMap(recordsAfter), ...idle.flatMap(lastingFailure)]);
+  for (const some of batches(idle, RECORDS_AT_ONCE))
+    await journal.save([...some.flatMap(recordsAfter), ...some.flatMap(lastingFailure)]);
 
   const missing = new Map<string, string>();
   const databases = await applyDatabases(survey, missing, pass, journal);
@@ -49,7 +55,7 @@ export async function apply(survey: Survey, pass: Pass, journal: Journal): Promi
     const result = lacks
       ? { ...plan, status: "failed" as const, findings: [...plan.findings, finding("statement-failed", lacks)] }
       : await (appliers.get(planned) ?? new ObjectApplier(planned, survey.rules, pass, journal)).apply();
-    return { subject, plan: result.status === "pending" ? { ...result, status: "applied" } : result };
+    return { subject, plan: result.status === "pending" ? amended(result, { status: "applied" }) : result };
   };
   // The journal bounds the statements in flight. More objects are begun, so that the warehouse never waits for the state.
   const underWay = Math.floor(concurrency * 1.5);
@@ -87,8 +93,7 @@ async function applyDatabases(
     [...plan.creates.keys()].some(({ kind }) => kind === "create-catalog");
   for (const wave of [databases.filter(makesCatalog), databases.filter((plan) => !makesCatalog(plan))]) {
     await inParallel(wave, wave.some(makesCatalog) ? 1 : pass.settings.unity.concurrency, async (plan) => {
-      const settled =
-        JSON.stringify(plan.after?.record) === JSON.stringify(records.get(plan.key)) && stepsOf(plan).length === 0;
+      const settled = isSameRecord(plan.after?.record, records.get(plan.key)) && stepsOf(plan).length === 0;
       if (!settled && !pass.signal?.aborted) done.set(plan, await applyDatabase(plan, missing, journal));
     });
   }

@@ -1,5 +1,6 @@
 import { type Finding, finding } from "../catalog/finding.js";
 import { sourceKey } from "../catalog/name.js";
+import { amended } from "../catalog/on-demand.js";
 import { type Outcome, outcomeKey } from "../catalog/outcome.js";
 import type { Pipelines } from "../catalog/pipeline.js";
 import { counted, someOf } from "../catalog/prose.js";
@@ -35,14 +36,13 @@ export function withLags(outcomes: readonly Outcome[], pipelines: Pipelines | un
     const jobs = readsCopy(outcome) && writers.get(outcomeKey(outcome).toLowerCase());
     if (!jobs) return outcome;
     const message = `It reads a copy, which lags behind what ${counted(jobs.length, "Glue job")} wrote: ${someOf(jobs, 10)}.`;
-    return { ...outcome, findings: [...outcome.findings, finding("copy-lags", message)] };
+    return amended(outcome, { findings: [...outcome.findings, finding("copy-lags", message)] });
   });
 }
 
 /** For a pass that did not read the jobs: the last warning stands. */
-export function withLastLag(outcome: Outcome, last: Outcome | undefined): Outcome {
-  const lag = readsCopy(outcome) && last?.findings.find(({ code }) => code === "copy-lags");
-  return lag ? { ...outcome, findings: [...outcome.findings, lag] } : outcome;
+export function withLastLag(outcome: Outcome, lag: Finding | undefined): Outcome {
+  return lag && readsCopy(outcome) ? amended(outcome, { findings: [...outcome.findings, lag] }) : outcome;
 }
 
 function readsCopy({ stage, location }: Outcome): boolean {

@@ -1,4 +1,4 @@
-import type { Outcome } from "../catalog/outcome.js";
+import type { Position } from "../catalog/outcome.js";
 import type { Milestone, Summary } from "../catalog/run.js";
 import { type Report, summaryOf } from "../report/report.js";
 import type { StateStore } from "../state/store.js";
@@ -20,7 +20,7 @@ async function readMilestones(state: StateStore): Promise<Milestone[]> {
  * Counts all that the state holds. A run's own summary would not do: it covers only that run's scope or shard,
  * and old runs are pruned.
  */
-export async function markMilestone(state: StateStore, standing: readonly Outcome[], now = new Date()): Promise<void> {
+export async function markMilestone(state: StateStore, standing: readonly Position[], now = new Date()): Promise<void> {
   const summary = summaryOf(standing.filter(({ name }) => name !== null));
   const earlier = await readMilestones(state);
   if (JSON.stringify(summary) === JSON.stringify(earlier.at(-1)?.summary ?? {})) return;

@@ -2,6 +2,7 @@ import type { Applied } from "../catalog/applied.js";
 import type { Found } from "../catalog/current.js";
 import { marked } from "../catalog/marker.js";
 import { sourceKey, unityLabel } from "../catalog/name.js";
+import { amended } from "../catalog/on-demand.js";
 import { DEFAULT_PARTITION } from "../catalog/partition-path.js";
 import { isDelta } from "../catalog/relation.js";
 import { fallsTo } from "../catalog/shard.js";
@@ -15,14 +16,16 @@ import type { Pass } from "./pass-context.js";
  */
 export async function withOthersVerdicts({ snapshot, settings: { shard, from }, targets }: Pass): Promise<Snapshot> {
   if (!shard || from !== undefined) return snapshot;
-  const outcomes = await targets.state.objects.all();
+  const known = await targets.state.objects.allAs(({ findings }) =>
+    findings.filter(
+      ({ code, severity }) => severity === "error" && (code.startsWith("partition") || code === "needs-decoding"),
+    ),
+  );
   const assumed = (table: SourceTable): SourceTable => {
     if (table.partitionKeys.length === 0 || fallsTo(shard, table.database)) return table;
-    const verdicts = (outcomes.get(sourceKey(table))?.findings ?? []).filter(
-      ({ code, severity }) => severity === "error" && (code.startsWith("partition") || code === "needs-decoding"),
-    );
+    const verdicts = known.get(sourceKey(table)) ?? [];
     const items = [{ values: table.partitionKeys.map(() => DEFAULT_PARTITION), format: table.storage }];
-    return { ...table, partitions: { items, whole: true }, findings: [...table.findings, ...verdicts] };
+    return amended(table, { partitions: { items, whole: true }, findings: [...table.findings, ...verdicts] });
   };
   const items = snapshot.databases.items.map((database) => ({
     ...database,

@@ -1,5 +1,5 @@
 import { groupBy, sortedBy } from "../catalog/order.js";
-import { type Edge, type Outcome, outcomeKey } from "../catalog/outcome.js";
+import { type Edge, type Outcome, outcomeKey, type Position } from "../catalog/outcome.js";
 import type { AccessRow } from "../catalog/rights.js";
 import type { Report } from "../report/report.js";
 import { labelOf } from "../report/words.js";
@@ -21,7 +21,7 @@ type Note<T> = readonly (readonly [value: T, names: readonly string[]])[];
 export async function rememberLineageAndAccess(
   state: StateStore,
   report: Pick<Report, "objects" | "lineage" | "access">,
-  standing: readonly Outcome[],
+  standing: readonly Position[],
   readPipelines: boolean,
 ): Promise<void> {
   const [exists, seen] = [new Set(standing.map(outcomeKey)), new Set(report.objects.map(outcomeKey))];

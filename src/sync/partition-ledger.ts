@@ -1,5 +1,6 @@
 import { digest } from "../catalog/digest.js";
 import { parseSourceKey, type SourceName, sourceKey } from "../catalog/name.js";
+import { amended } from "../catalog/on-demand.js";
 import type { Outcome } from "../catalog/outcome.js";
 import { callsFor, type LastListing, type Listable } from "../catalog/partition-listing.js";
 import type { Settings } from "../config/settings.js";
@@ -103,7 +104,7 @@ export class PartitionLedger implements PartitionKeeper {
     if (this.last.size === 0) return outcomes;
     return outcomes.map((outcome) => {
       const last = outcome.name === null ? undefined : this.lastOf({ database: outcome.database, name: outcome.name });
-      return last ? { ...outcome, partitionsListedAt: new Date(last.at).toISOString() } : outcome;
+      return last ? amended(outcome, { partitionsListedAt: new Date(last.at).toISOString() }) : outcome;
     });
   }
 

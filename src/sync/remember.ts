@@ -1,5 +1,7 @@
+import { digest } from "../catalog/digest.js";
 import { reachesDatabase } from "../catalog/glob.js";
-import { type Outcome, outcomeKey } from "../catalog/outcome.js";
+import { amended } from "../catalog/on-demand.js";
+import { type Outcome, outcomeKey, type Position } from "../catalog/outcome.js";
 import { fallsTo } from "../catalog/shard.js";
 import { absenceTest } from "../plan/gather.js";
 import { withLastLag } from "./glue-writers.js";
@@ -13,23 +15,33 @@ const STATEMENTS_KEPT = 100;
 export async function rememberOutcomes(
   outcomes: readonly Outcome[],
   { snapshot, settings: { scope, shard }, targets }: Pass,
-): Promise<Outcome[]> {
-  const stored = await targets.state.objects.all();
+): Promise<Position[]> {
+  const stored = await targets.state.objects.allAs((outcome) => {
+    const { database, name, status, findings } = outcome;
+    return {
+      database,
+      name,
+      status,
+      digest: digest(outcome, 32),
+      lag: findings.find(({ code }) => code === "copy-lags"),
+    };
+  });
   const isGone = absenceTest({ snapshot, scope });
-  const standing = new Map<string, Outcome | null>();
+  const changes = new Map<string, Outcome | null>();
   for (const [key, { database, name }] of stored) {
     if (!fallsTo(shard, database)) continue;
     if (name === null ? snapshot.databases.whole && reachesDatabase(scope, database) : isGone({ database, name }))
-      standing.set(key, null);
+      changes.set(key, null);
   }
   for (const outcome of outcomes) {
     const key = outcomeKey(outcome);
-    standing.set(key, afterwards(snapshot.pipelines ? outcome : withLastLag(outcome, stored.get(key))));
+    const last = stored.get(key);
+    const next = afterwards(snapshot.pipelines ? outcome : withLastLag(outcome, last?.lag));
+    if ((next ? digest(next, 32) : undefined) === last?.digest) changes.delete(key);
+    else changes.set(key, next);
   }
-  await targets.state.objects.write(
-    [...standing].filter(([key, outcome]) => JSON.stringify(outcome) !== JSON.stringify(stored.get(key) ?? null)),
-  );
-  const kept = [...new Map([...stored, ...standing]).values()].filter((outcome) => outcome !== null);
+  await targets.state.objects.write(changes);
+  const kept = [...new Map<string, Position | null>([...stored, ...changes]).values()].filter((each) => each !== null);
   await markMilestone(targets.state, kept);
   return kept;
 }
@@ -38,12 +50,11 @@ function afterwards(outcome: Outcome): Outcome | null {
   const { status, changes } = outcome;
   if (status === "failed" || status === "pending") {
     const few = changes.map((change) => ({ ...change, statements: change.statements.slice(0, STATEMENTS_KEPT) }));
-    return { ...outcome, changes: few };
+    return amended(outcome, { changes: few });
   }
   if (changes.some(({ kind }) => kind === "drop")) return null;
-  return {
-    ...outcome,
+  return amended(outcome, {
     status: status !== "applied" ? status : outcome.stage === "released" ? "released" : "in-sync",
     changes: changes.filter(({ withheld }) => withheld),
-  };
+  });
 }

@@ -1,8 +1,6 @@
 import type { Progress } from "../catalog/progress.js";
-import { Shelf } from "../catalog/shelf.js";
 import type { Snapshot } from "../catalog/source.js";
 import type { Settings } from "../config/settings.js";
-import { withEntriesStowed } from "../glue/abridged.js";
 import type { Reading } from "../glue/definitions.js";
 import type { PartitionKeeper } from "../glue/partition-rows.js";
 import { toPipelines } from "../glue/pipelines.js";
@@ -36,7 +34,7 @@ async function read(
 ): Promise<Reading> {
   if (from === undefined) {
     const { readLiveCatalog } = await import("../glue/live.js");
-    return withEntriesStowed(await readLiveCatalog({ ...glue, history }, scope, progress, shard, keeper), new Shelf());
+    return readLiveCatalog({ ...glue, history }, scope, progress, shard, keeper);
   }
   progress.begin(`Reading ${from}`);
   return (await import("../glue/saved.js")).readSavedCatalog(from, scope, encoding);

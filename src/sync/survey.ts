@@ -23,6 +23,7 @@ import { inspect, readCurrent, readGrantsAbove, withSchemaTags } from "./look.js
 import { withOthersVerdicts } from "./other-shards.js";
 import type { Pass } from "./pass-context.js";
 import { planInOrder } from "./plan-in-order.js";
+import { readRecords } from "./stowed-records.js";
 import { translateAll } from "./translate-all.js";
 
 /** The plan for the whole estate, or for one shard of it. Making it writes nothing. */
@@ -38,7 +39,7 @@ export interface Survey {
 
 export async function survey(pass: Pass, { dryRun = false } = {}): Promise<Survey> {
   const { settings, mappings, snapshot, progress } = pass;
-  const records = await pass.targets.state.applied.all();
+  const records = await readRecords(pass.targets.state);
   const tableRecords = new Map([...records].filter(([key]) => key.includes(".")));
   const current = await readCurrent(pass, tableRecords);
   const holdings = holdingsOf(current.found, tableRecords, { ownerId: settings.unity.ownerId, caller: current.caller });

@@ -26,16 +26,20 @@ export class UnityRest {
     }, this.retryDelay);
   }
 
-  /** Every page. An empty one can carry a token, and an empty list is left out altogether. */
   async list<T>(path: string, key: string, query: Query = {}): Promise<T[]> {
     const pages: T[][] = [];
+    for await (const page of this.pages<T>(path, key, query)) pages.push(page);
+    return pages.flat();
+  }
+
+  /** An empty one can carry a token, and an empty list is left out altogether. */
+  async *pages<T>(path: string, key: string, query: Query): AsyncGenerator<T[]> {
     let token: string | undefined;
     do {
       const page = await this.get<Record<string, unknown>>(path, { ...query, ...(token && { page_token: token }) });
-      pages.push((page[key] ?? []) as T[]);
+      yield (page[key] ?? []) as T[];
       token = page.next_page_token as string | undefined;
     } while (token);
-    return pages.flat();
   }
 }
 

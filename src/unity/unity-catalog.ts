@@ -2,9 +2,12 @@ import PQueue from "p-queue";
 import type { Caller, Current, Found, FoundSchema, Inspection } from "../catalog/current.js";
 import { Fault, messageOf } from "../catalog/fault.js";
 import { type SchemaName, schemaLabel, type UnityName, unityLabel } from "../catalog/name.js";
+import { amended } from "../catalog/on-demand.js";
 import { groupBy, sortedBy } from "../catalog/order.js";
 import type { Progress } from "../catalog/progress.js";
 import type { Column, Grant, Relation, TextMap } from "../catalog/relation.js";
+import { Shelf } from "../catalog/shelf.js";
+import { stowedRelation } from "../catalog/stowed-relations.js";
 import type { RestTransport, SqlRow } from "../catalog/wire.js";
 import { withRetries } from "./back-off.js";
 import { listPartitions, withLocations } from "./partitions.js";
@@ -33,6 +36,7 @@ const PAGED = { max_results: "0" };
 /** Reads Unity Catalog by REST, which needs no warehouse, and writes to it by SQL. */
 export class UnityCatalog {
   private readonly rest: UnityRest;
+  private readonly shelf = new Shelf();
 
   constructor(
     private readonly wire: UnityWire,
@@ -70,11 +74,10 @@ export class UnityCatalog {
     );
     progress.begin("Reading Unity Catalog", toList.length);
     const tables = await queue.addAll(
-      toList.map(([label, { catalog, schema }]) => async () => {
-        const query = { catalog_name: catalog, schema_name: schema, ...PAGED };
-        const infos = await this.rest.list<TableInfo>(apiPath("tables"), "tables", query).catch(orUnreadable(label));
+      toList.map(([label, schema]) => async () => {
+        const found = await this.tablesOf(schema).catch(orUnreadable(label));
         progress.advance();
-        return (infos ?? []).map(foundOf);
+        return found ?? [];
       }),
     );
     return { ...current, found: sortedBy(tables.flat(), ({ name }) => unityLabel(name)) };
@@ -93,18 +96,19 @@ export class UnityCatalog {
       const matters = columnTags === "all" || columnTags.has(column.name.toLowerCase());
       columns.push(matters ? { ...column, tags: await this.tags("columns", `${label}.${column.name}`) } : column);
     }
-    const inspected = {
-      ...relation,
-      columns,
-      tags: await this.tags("tables", label),
-      grants: grants ? await this.grants("table", label) : [],
-    };
+    const tags = await this.tags("tables", label);
+    const inspected = stowedRelation(
+      { ...relation, columns, tags, grants: grants ? await this.grants("table", label) : [] },
+      this.shelf,
+    );
     if (inspected.kind === "view" || !inspected.partitions || inspected.partitionKeys.length === 0) return inspected;
     const listed = await withRetries(
       () => listPartitions(inspected, (sql, take) => this.wire.execute(sql, take)),
       this.options.retryDelay,
     );
-    return { ...inspected, partitions: await withLocations(inspected, listed, partitions, (sql) => this.repeat(sql)) };
+    return amended(inspected, {
+      partitions: await withLocations(inspected, listed, partitions, (sql) => this.repeat(sql)),
+    });
   }
 
   async tags(kind: "schemas" | "tables" | "columns", fullName: string): Promise<TextMap> {
@@ -141,6 +145,16 @@ export class UnityCatalog {
         "Check unity.host or DATABRICKS_HOST, and HTTPS_PROXY if you need one.",
       );
     }
+  }
+
+  private async tablesOf({ catalog, schema }: SchemaName): Promise<Found[]> {
+    const query = { catalog_name: catalog, schema_name: schema, ...PAGED };
+    const found: Found[] = [];
+    for await (const page of this.rest.pages<TableInfo>(apiPath("tables"), "tables", query)) {
+      for (const each of page.map(foundOf))
+        found.push(each.relation ? { ...each, relation: stowedRelation(each.relation, this.shelf) } : each);
+    }
+    return found;
   }
 
   private async schemasOf(catalog: string): Promise<FoundSchema[]> {

@@ -1,0 +1,29 @@
+import type { Applied } from "../catalog/applied.js";
+import { batches } from "../catalog/order.js";
+import { type TextMap, textMapOf } from "../catalog/relation.js";
+import { Shelf, type Stowage, stowing } from "../catalog/shelf.js";
+import type { StateStore } from "../state/store.js";
+
+const asFields: Stowage<TextMap | undefined> = {
+  slots: 1,
+  put: (fields, shelf) => shelf.putTexts(Object.entries(fields ?? {}).flat()),
+  get(shelf, slot) {
+    const texts = shelf.get(slot) as string[];
+    return textMapOf(batches(texts, 2) as [string, string][]);
+  },
+};
+
+const stowFields = stowing<Applied>({ fields: asFields });
+
+/** All that was last applied, with the fields on a shelf. */
+export function readRecords({ applied }: StateStore): Promise<Map<string, Applied>> {
+  const shelf = new Shelf();
+  return applied.allAs((record) => (record.fields ? stowFields(record, shelf) : record));
+}
+
+/** Whether the two would be saved alike. */
+export function isSameRecord(a: Applied | null | undefined, b: Applied | null | undefined): boolean {
+  // Stowing moves the fields to the end.
+  const textOf = (record: typeof a): string => JSON.stringify(record ? { fields: undefined, ...record } : null);
+  return textOf(a) === textOf(b);
+}
