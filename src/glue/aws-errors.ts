@@ -42,6 +42,14 @@ export const CREDENTIALS_HINT =
 
 export const NETWORK_HINT = "Check the region, AWS_ENDPOINT_URL, HTTPS_PROXY and NODE_EXTRA_CA_CERTS.";
 
+/** For an error that says nothing of the caller's rights. Undefined for a refusal, which may. */
+export function hintUnlessRefused(error: unknown): string | undefined {
+  const kind = kindOf(error);
+  if (kind === "credentials") return CREDENTIALS_HINT;
+  const status = (error as SdkError | undefined)?.$metadata?.httpStatusCode ?? 0;
+  return kind !== "refused" || status >= 500 ? `Try again. ${NETWORK_HINT}` : undefined;
+}
+
 /** Throws where no other call to Glue could succeed either. */
 export function throwIfFatal(error: unknown): void {
   if (error instanceof Fault) throw error;

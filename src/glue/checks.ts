@@ -2,7 +2,7 @@ import { GetCallerIdentityCommand } from "@aws-sdk/client-sts";
 import { type Check, flaw, flawOf, ok } from "../catalog/check.js";
 import type { Scope } from "../catalog/glob.js";
 import { type Progress, silentProgress } from "../catalog/progress.js";
-import { CREDENTIALS_HINT, describeError, kindOf, NETWORK_HINT } from "./aws-errors.js";
+import { CREDENTIALS_HINT, describeError, hintUnlessRefused, kindOf, NETWORK_HINT } from "./aws-errors.js";
 import { type Aws, connect, type LiveOptions } from "./connect.js";
 import { listLiveTables } from "./live.js";
 import { readScripts } from "./live-scripts.js";
@@ -90,10 +90,8 @@ async function tryRead({ action, without, vital, needs, send }: TrialRead, aws: 
     await aws.pacer.call(() => send(aws, samples));
     return ok(id, "Allowed.");
   } catch (error) {
-    const kind = kindOf(error);
-    const cause = describeError(error);
-    if (kind !== "refused")
-      return flaw("unknown", id, cause, kind === "credentials" ? CREDENTIALS_HINT : `Try again. ${NETWORK_HINT}`);
+    const [cause, hint] = [describeError(error), hintUnlessRefused(error)];
+    if (hint) return flaw("unknown", id, cause, hint);
     const where = /Lake Formation/i.test(cause) ? "Grant DESCRIBE in Lake Formation" : `Allow ${action}`;
     return flaw(vital ? "failed" : "warning", id, cause, `${where}. Without it, ${without}.`);
   }

@@ -2,7 +2,7 @@ import { AthenaClient, GetWorkGroupCommand } from "@aws-sdk/client-athena";
 import { GetQueueAttributesCommand } from "@aws-sdk/client-sqs";
 import { type Check, flaw, ok, skipped } from "../catalog/check.js";
 import type { Settings } from "../config/settings.js";
-import { describeError } from "./aws-errors.js";
+import { describeError, hintUnlessRefused } from "./aws-errors.js";
 import type { Aws } from "./connect.js";
 import { queueClient } from "./event-queue.js";
 
@@ -24,7 +24,8 @@ export async function checkQueue(aws: Aws, QueueUrl: string | undefined): Promis
     const cause = describeError(error);
     if (/QueueDoesNotExist|NonExistentQueue/.test(cause))
       return [flaw("failed", "aws.queue", cause, "Check daemon.queueUrl, and the queue's own policy.")];
-    return [flaw("unknown", "aws.queue", cause, "Allow sqs:GetQueueAttributes, and check daemon.queueUrl."), rights];
+    const remedy = hintUnlessRefused(error) ?? "Allow sqs:GetQueueAttributes, and check daemon.queueUrl.";
+    return [flaw("unknown", "aws.queue", cause, remedy), rights];
   }
 }
 
@@ -49,6 +50,11 @@ export async function checkAthena(
   } catch (error) {
     const cause = describeError(error);
     if (/not found/i.test(cause)) return stopsVerify(cause, "Check athena.workgroup.");
-    return flaw("unknown", id, cause, "For unglue verify, add the rights in iam-policy-verify.json.");
+    return flaw(
+      "unknown",
+      id,
+      cause,
+      hintUnlessRefused(error) ?? "For unglue verify, add the rights in iam-policy-verify.json.",
+    );
   }
 }

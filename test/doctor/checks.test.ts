@@ -73,6 +73,17 @@ test("each denied read is named, and none hides another", async () => {
   expect(seen.on("unity.location")).toEqual(like(/^ok/));
 });
 
+test("a server's error page is not taken for a missing right", async () => {
+  const world = await startHealthy();
+  world.configure({ daemon: { queueUrl: `${world.glue.url}/111122223333/events` } });
+  for (const operation of ["GetPartitions", "GetQueueAttributes", "GetWorkGroup"]) world.glue.fail(operation, "page");
+
+  const seen = await visit(world);
+
+  for (const id of ["aws.glue:GetPartitions", "aws.queue", "aws.athena"])
+    expect(seen.on(id)).toEqual(like(/^unknown: .*HTTP 500.* -> Try again/));
+});
+
 test("with everything broken at once, each fault is told, and what rests on it is unknown", async () => {
   const world = await startHealthy({ purview: true });
   world.write("mappings/names.yaml", "- { match: 1, nonsense: true }");

@@ -21,6 +21,7 @@ const FAILURES = {
   expire: new AwsError("ExpiredTokenException", "The security token included in the request is expired"),
   /** As a gateway on the way may answer. */
   blank: new AwsError("Blank", "", 200),
+  page: new AwsError("Page", "", 500),
   reject: new AwsError("UnrecognizedClientException", "The security token included in the request is invalid."),
 };
 
@@ -58,6 +59,11 @@ interface Reply {
 }
 
 const ASSUMED_KEY = "ASIAASSUMED";
+const ERROR_PAGE: Reply = {
+  status: 500,
+  headers: { "content-type": "text/html" },
+  body: "<!doctype html><h1>Server Error</h1>",
+};
 
 export async function startGlue(options: Partial<Estate> = {}): Promise<GlueServer> {
   let failures: { operation: string; error: AwsError; left: number; when?: (input: Entry) => boolean }[] = [];
@@ -84,6 +90,7 @@ export async function startGlue(options: Partial<Estate> = {}): Promise<GlueServ
     if (failure) {
       failure.left--;
       if (failure.error === FAILURES.blank) return { status: 200, headers: {}, body: "" };
+      if (failure.error === FAILURES.page) return ERROR_PAGE;
       throw failure.error;
     }
     if (operation === "AssumeRole") {
@@ -111,7 +118,7 @@ export async function startGlue(options: Partial<Estate> = {}): Promise<GlueServ
       return jsonReply(200, { WorkGroup });
     }
     if (operation.startsWith("Search") && !server.tagSearch) {
-      return { status: 500, headers: { "content-type": "text/html" }, body: "<!doctype html><h1>Server Error</h1>" };
+      return ERROR_PAGE;
     }
     const read = READS.get(operation);
     if (read) return jsonReply(200, read(server, input));
