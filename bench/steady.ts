@@ -11,9 +11,11 @@ export async function* measure(): AsyncGenerator<Figure> {
   const tables = [...plainTables(TABLES - DAILY_TABLES, DATABASES, 8), ...daily.map(({ table }) => table)];
   const site = await startSite({ tables, partitions: daily.flatMap(({ partitions }) => partitions), purview: true });
   try {
-    await site.unglue("sync");
+    const first = await site.unglue("sync");
+    yield { what: `${TABLES} tables, first sync: peak memory`, value: first.megabytes, unit: "MB" };
     const idle = await counted(site);
     yield { what: `${TABLES} tables, no change: start to exit`, value: idle.seconds, unit: "s" };
+    yield { what: "its peak memory", value: idle.megabytes, unit: "MB" };
     yield { what: "statements", value: idle.statements.length, unit: "", atMost: 0 };
     yield { what: "warehouse sessions", value: idle.sessions, unit: "", atMost: 0 };
     yield { what: "Purview writes", value: idle.purviewWrites, unit: "", atMost: 0 };
@@ -36,11 +38,12 @@ async function counted(site: Site) {
   const { glue, databricks, purview } = site;
   for (const log of [glue.calls, databricks.requests, databricks.statements, purview?.requests]) log?.splice(0);
   const sessions = databricks.sessions;
-  const { seconds } = await site.unglue("sync");
+  const { seconds, megabytes } = await site.unglue("sync");
   const toPurview = purview?.requests ?? [];
   const purviewWrites = toPurview.filter(({ method }) => method !== "GET").length;
   return {
     seconds,
+    megabytes,
     statements: [...databricks.statements],
     sessions: databricks.sessions - sessions,
     purviewWrites,

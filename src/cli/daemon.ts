@@ -2,9 +2,11 @@ import { pino } from "pino";
 import { loadSettings } from "../config/settings.js";
 import { runDaemon } from "../daemon/daemon.js";
 import type { Flags } from "./flags.js";
+import { keepHeapTight } from "./heap.js";
 import { stopSignal } from "./stop-signal.js";
 
 export async function daemon(flags: Flags): Promise<void> {
+  keepHeapTight();
   const format = {
     base: undefined,
     timestamp: pino.stdTimeFunctions.isoTime,

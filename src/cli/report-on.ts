@@ -1,9 +1,9 @@
-import { setFlagsFromString } from "node:v8";
 import { loadMappings, type Mappings } from "../config/mappings.js";
 import { loadSettings } from "../config/settings.js";
 import type { Report } from "../report/report.js";
 import type { Surroundings } from "../sync/targets.js";
 import type { Flags } from "./flags.js";
+import { keepHeapTight } from "./heap.js";
 import { printReport } from "./print.js";
 import { StderrProgress } from "./progress.js";
 
@@ -12,8 +12,7 @@ export async function reportOn(
   flags: Flags,
   work: (surroundings: Surroundings, mappings: Mappings) => Promise<Report>,
 ): Promise<Report> {
-  // Where memory is plentiful, V8 lets garbage grow to three times the live data before it collects.
-  setFlagsFromString("--heap-growing-percent=25");
+  keepHeapTight();
   const { env } = process;
   const settings = loadSettings(flags, env);
   const mappings = loadMappings(settings.mappings, settings.encoding);

@@ -8,6 +8,7 @@ import { glueTable } from "../acceptance/tables.js";
 import { objectOf, startWorld, type World } from "../acceptance/world.js";
 import { loopbackCertificate } from "../servers/tls.js";
 import { leaseStories } from "../state/lease-stories.js";
+import { ledgerStories } from "../state/ledger-stories.js";
 import { shardStories } from "../state/shard-stories.js";
 import { PASSWORD, type Postgres, startPostgres } from "./postgres.js";
 
@@ -44,6 +45,7 @@ function afterCreating({ databricks }: World, name: string, deed: () => void): v
 }
 
 describe("the lease", () => leaseStories(provide));
+describe("the ledger", () => ledgerStories(provide));
 describe("shards", () => shardStories(provide));
 
 test("plan, sync and status work as with a file, and nothing shows the password", async () => {
