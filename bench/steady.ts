@@ -2,7 +2,7 @@ import type { Figure } from "./figure.js";
 import { dailyTable, plainTables } from "./plain-tables.js";
 import { type Site, startSite } from "./site.js";
 
-const TABLES = 10_000;
+const TABLES = Number(process.env.TABLES ?? 10_000);
 const DATABASES = 20;
 const DAILY_TABLES = 100;
 

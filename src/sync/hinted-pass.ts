@@ -14,7 +14,6 @@ import { outcomesOf } from "./outcomes.js";
 import { PartitionLedger } from "./partition-ledger.js";
 import type { Pass, PassOptions } from "./pass-context.js";
 import { rememberOutcomes } from "./remember.js";
-import { readRecords } from "./stowed-records.js";
 import { type Survey, survey } from "./survey.js";
 import { type Surroundings, withTargets } from "./targets.js";
 
@@ -67,7 +66,7 @@ type Base = Omit<Pass, "snapshot" | "unity">;
 
 /** A view's query and grants rest on what it reads, so that is read too. */
 async function surveyWithReads(hints: readonly SourceName[], base: Base): Promise<{ pass: Pass; planned: Survey }> {
-  const records = await readRecords(base.targets.state);
+  const records = await base.targets.state.applied.allAs(({ places, reads }) => ({ places, reads }));
   const keys = new Set(hints.map(sourceKey));
   const add = (names: readonly SourceName[] = []): void => {
     for (const name of names) if (coversTable(base.settings.scope, name)) keys.add(sourceKey(name));
