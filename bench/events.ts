@@ -1,5 +1,6 @@
 import { SQS } from "@aws-sdk/client-sqs";
 import { glueTable } from "../test/acceptance/tables.js";
+import { PYTHON, providePython } from "../test/peers/install.js";
 import { startMoto } from "../test/peers/moto.js";
 import { startDaemonProcess } from "./daemon-process.js";
 import type { Figure } from "./figure.js";
@@ -11,6 +12,7 @@ const NEVER = "0 0 29 2 *";
 
 /** From a message's arrival in moto's SQS until its statement has taken effect. The servers add no latency. */
 export async function* measure(): AsyncGenerator<Figure> {
+  providePython(PYTHON, "requirements.txt");
   const moto = await startMoto();
   const credentials = { accessKeyId: "testing", secretAccessKey: "testing" };
   const sqs = new SQS({ endpoint: moto.endpoint, region: "us-east-1", credentials });
