@@ -11,9 +11,9 @@ export function entityBody(asset: Asset, found?: Entity, contacts?: Entity["cont
   return { typeName, contacts, attributes, relationshipAttributes: parent && linkTo(parent) };
 }
 
-function linkTo({ attribute, target: { typeName, qualifiedName }, relationshipType }: Parent): object {
+function linkTo({ attribute, target, relationshipType }: Parent): object {
   const links: Record<string, object> = {};
-  links[attribute] = { typeName, uniqueAttributes: { qualifiedName }, relationshipType };
+  links[attribute] = Object.assign(reference(target), { relationshipType });
   return links;
 }
 

@@ -1,7 +1,7 @@
 import type { AssetLedger, AssetRecord } from "../catalog/inventory.js";
 import { groupBy } from "../catalog/order.js";
 import { Shelf } from "../catalog/shelf.js";
-import { type Asset, assetKey, parseAssetKey } from "./assets/asset.js";
+import { type Asset, assetKey, ownerOf, parseAssetKey } from "./assets/asset.js";
 
 /** A column's record is four texts: the end of its name, its guid, its digest, and the rest unless that is as before. */
 const TEXTS = 4;
@@ -33,9 +33,9 @@ export class Records {
   }
 
   of(asset: Asset): AssetRecord | undefined {
-    const { parent } = asset;
+    const table = ownerOf(asset);
     const key = assetKey(asset);
-    return (parent?.owner && this.columnsOf(parent.target.qualifiedName).get(key)) || this.main.get(key);
+    return (table && this.columnsOf(table).get(key)) || this.main.get(key);
   }
 
   /** By key. */

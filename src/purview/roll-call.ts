@@ -1,5 +1,5 @@
 import type { AssetRecord } from "../catalog/inventory.js";
-import { type Asset, assetKey, isColumn, parseAssetKey } from "./assets/asset.js";
+import { type Asset, assetKey, isColumn, ownerOf, parseAssetKey } from "./assets/asset.js";
 import type { Records } from "./records.js";
 
 /** Ticks the wanted assets off against one estate's records as they go by. */
@@ -21,7 +21,7 @@ export class RollCall {
 
   *through(assets: Iterable<Asset>): Generator<Asset> {
     for (const asset of assets) {
-      const table = isColumn(asset) ? asset.parent?.target.qualifiedName : undefined;
+      const table = ownerOf(asset);
       if (table !== undefined && this.uncalled.delete(table)) this.expect(this.records.columnsOf(table).values());
       this.unanswered.delete(asset.qualifiedName);
       if (!this.records.isEmpty && !isColumn(asset)) this.wanted.set(assetKey(asset), { origin: asset.origin });

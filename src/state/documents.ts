@@ -27,11 +27,11 @@ export class Documents<T> {
   }
 
   /** The same, but of each document only what `keep` makes of it stays in memory. */
-  async allAs<Kept>(keep: (document: T, key: string) => Kept): Promise<Map<string, Kept>> {
+  async allAs<Kept>(keep: (document: T) => Kept): Promise<Map<string, Kept>> {
     const rows: Row[] = await this.connection.read((database) => this.rows(database).select("key", "document"));
     const entries = rows.map((row): [string, Kept] => {
       const [key, document] = entryOf<T>(row);
-      return [key, keep(this.upgraded(document), key)];
+      return [key, keep(this.upgraded(document))];
     });
     return new Map(sortedBy(entries, ([key]) => key));
   }

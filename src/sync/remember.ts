@@ -37,7 +37,8 @@ export async function rememberOutcomes(
     const key = outcomeKey(outcome);
     const last = stored.get(key);
     const next = afterwards(snapshot.pipelines ? outcome : withLastLag(outcome, last?.lag));
-    if (last ? next && digest(next, 32) === last.digest : !next) changes.delete(key);
+    const unchanged = last && next ? digest(next, 32) === last.digest : !last && !next;
+    if (unchanged) changes.delete(key);
     else changes.set(key, next);
   }
   await targets.state.objects.write(changes);

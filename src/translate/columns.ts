@@ -1,4 +1,4 @@
-import { allTypes, childTypes, type DataType, type Field, formatType, isComplex } from "../catalog/data-type.js";
+import { allTypes, type DataType, type Field, formatType, isComplex } from "../catalog/data-type.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import { parseType } from "../catalog/parse-type.js";
 import type { Column } from "../catalog/relation.js";
@@ -60,6 +60,5 @@ function nameFindings(fields: readonly Field[], holder: string): Finding[] {
 
 /** Whether any column is, or holds, a type of one of these kinds. */
 export function hasType(columns: readonly Column[], ...kinds: readonly DataType["kind"][]): boolean {
-  const holds = (type: DataType): boolean => kinds.includes(type.kind) || childTypes(type).some(holds);
-  return columns.some(({ type }) => holds(type));
+  return columns.some(({ type }) => allTypes(type).some(({ kind }) => kinds.includes(kind)));
 }

@@ -105,12 +105,9 @@ export function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: 
   const translated = snapshot.databases.items.map((database) => {
     const tables = database.tables.items.map((table) => {
       if (!snapshot.access) return desiredOf({ table, database });
-      const desired = lightened(
-        withAccess(
-          desiredOf({ table, database }, (whole) => whole),
-          table,
-        ),
-      );
+      // It goes on the shelf once, with its access.
+      const whole = desiredOf({ table, database }, (each) => each);
+      const desired = lightened(withAccess(whole, table));
       done.set(table, desired);
       return desired;
     });

@@ -77,11 +77,14 @@ export function isColumn({ parent }: Asset): boolean {
   return parent?.owner === true;
 }
 
+/** The qualified name of a column's table. Undefined for any other asset. */
+export function ownerOf({ parent }: Asset): string | undefined {
+  return parent?.owner ? parent.target.qualifiedName : undefined;
+}
+
 export function digestOf(asset: Asset): string {
-  return hash("sha256", JSON.stringify(asset.origin ? { ...asset, origin: undefined } : asset), "base64url").slice(
-    0,
-    22,
-  );
+  const text = JSON.stringify(asset.origin ? { ...asset, origin: undefined } : asset);
+  return hash("sha256", text, "base64url").slice(0, 22);
 }
 
 /** What must exist before the asset can be sent. */
@@ -96,7 +99,7 @@ export function stager(): (asset: Asset) => number {
   // A table's columns come one after another, and all refer to it alone.
   let last: { table: string; depth: number } | undefined;
   return (asset) => {
-    const table = isColumn(asset) ? asset.parent?.target.qualifiedName : undefined;
+    const table = ownerOf(asset);
     if (table !== undefined && last?.table === table) return last.depth;
     const depth = Math.max(0, ...referents(asset).map((name) => (depths.get(assetKey(name)) ?? -1) + 1));
     last = table === undefined ? undefined : { table, depth };

@@ -20,10 +20,8 @@ export function storageAssets(url: string | undefined): Asset[] {
     .map((folder) => folder.replace(/^ +| +$/g, ""))
     .filter(Boolean);
   const assets: Asset[] = [];
-  for (const { typeName, qualifiedName, attributes, via } of (location.scheme === "s3" ? s3Levels : adlsLevels)(
-    host,
-    folders,
-  )) {
+  const levels = (location.scheme === "s3" ? s3Levels : adlsLevels)(host, folders);
+  for (const { typeName, qualifiedName, attributes, via } of levels) {
     const above = assets.at(-1);
     const parent = via && above ? { attribute: via, target: nameOf(above) } : undefined;
     assets.push({ typeName, attributes, qualifiedName: escapeBraces(qualifiedName), upkeep: "create-only", parent });
