@@ -1,4 +1,4 @@
-import type { DataType } from "./data-type.js";
+import { type DataType, formatType, isComplex } from "./data-type.js";
 import { onDemand } from "./on-demand.js";
 import { parseType } from "./parse-type.js";
 import type { Column, ExternalTable, Relation, View } from "./relation.js";
@@ -15,7 +15,7 @@ export const asColumns: Stowage<readonly Column[]> = {
       const { name, type, comment, tags, mask } = column;
       if (!name || comment === "" || mask || (tags && Object.keys(tags).length > 0))
         texts.push("", JSON.stringify(column), "");
-      else texts.push(name, Object.keys(type).length === 1 ? type.kind : JSON.stringify(type), comment ?? "");
+      else texts.push(name, typeText(type), comment ?? "");
     }
     return shelf.putTexts(texts);
   },
@@ -31,6 +31,10 @@ function columnsAt(shelf: Shelf, slot: number, from = 0, to?: number): Column[] 
     columns.push(name ? { name, type: typeOf(type), comment: texts[at + 2] || undefined } : JSON.parse(type));
   }
   return columns;
+}
+
+function typeText(type: DataType): string {
+  return isComplex(type) || type.kind === "unknown" ? JSON.stringify(type) : formatType(type);
 }
 
 function typeOf(text: string): DataType {

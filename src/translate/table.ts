@@ -146,14 +146,12 @@ function described(relation: Relation, { table, choices }: Job, tags: Tags): Rel
       columns: [...tags.columns].map(([name, own]) => ({ name, type: UNTYPED, tags: own })),
     };
   }
-  const carried = [...table.parameters].filter(([key]) => choices.properties.some((glob) => matchesGlob(glob, key)));
+  const chosen = [...table.parameters].filter(([key]) => choices.properties.some((glob) => matchesGlob(glob, key)));
+  const carried = sortedBy(chosen, ([key]) => key).map(([key, value]) => [`glue.${key}`, value]);
   return {
     ...relation,
     comment: table.description ?? (table.parameters.get("comment")?.replace(/^Presto View$/, "") || undefined),
-    properties: {
-      ...relation.properties,
-      ...Object.fromEntries(sortedBy(carried, ([key]) => key).map(([key, value]) => [`glue.${key}`, value])),
-    },
+    properties: carried.length > 0 ? { ...relation.properties, ...Object.fromEntries(carried) } : relation.properties,
     tags: tags.table,
     columns:
       tags.columns.size === 0

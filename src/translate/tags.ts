@@ -15,8 +15,11 @@ export interface Tags {
   readonly findings: readonly Finding[];
 }
 
+const NO_TAGS: Tags = { table: {}, columns: new Map(), findings: [] };
+
 /** LF-tags, within Unity Catalog's rules for keys and counts. */
 export function translateTags(source: SourceTags | undefined): Tags {
+  if (!source || source.table.size + source.columns.size === 0) return NO_TAGS;
   const mended = new Set<string>();
   const lost = new Set<string>();
   const convert = (tags: Parameters, room: number): TextMap => {
@@ -30,10 +33,10 @@ export function translateTags(source: SourceTags | undefined): Tags {
     return Object.fromEntries(converted);
   };
 
-  const table = convert(source?.table ?? new Map(), MAX_TAGS);
+  const table = convert(source.table, MAX_TAGS);
   const columns = new Map<string, TextMap>();
   let room = MAX_COLUMN_TAGS;
-  for (const [column, tags] of sortedBy(source?.columns ?? [], ([column]) => column)) {
+  for (const [column, tags] of sortedBy(source.columns, ([column]) => column)) {
     const converted = convert(tags, Math.min(MAX_TAGS, room));
     room -= Object.keys(converted).length;
     columns.set(column, converted);
