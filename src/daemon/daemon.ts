@@ -35,7 +35,8 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
   const { schedule, auditSchedule, listen } = checked(settings);
   const metrics = new Metrics();
   const webhook = Webhook.from(env, findWorkspace(settings, env)?.origin ?? REHEARSAL);
-  const keeper = new Keeper({ ...options, metrics, webhook });
+  const nextAuditAt = (): number => audits.getNextRun()?.getTime() ?? Number.MAX_SAFE_INTEGER;
+  const keeper = new Keeper({ ...options, metrics, webhook, nextAuditAt });
   const status = new StatusCache(async () =>
     withFault(await readStatus(settings, env, undefined), keeper.mappingsFault),
   );
@@ -54,8 +55,8 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
     if (await keeper.pass(audit || options.alwaysFull)) readyUntil = lapseOf(passes, startedAt, settings);
     status.forget();
   }, signal);
-  // Its own logger would write to stdout whenever a long pass makes it miss a tick.
-  const timing = { timezone: "UTC", suppressMissedWarning: true };
+  // Planning can keep the process busy past a tick, which node-cron would then drop, and say so on stdout.
+  const timing = { timezone: "UTC", missedExecutionTolerance: Number.POSITIVE_INFINITY, suppressMissedWarning: true };
   const tick = (): void => {
     if (!signal.aborted && !turns.tick()) log.info("a pass is still running, so the next is skipped");
   };

@@ -6,17 +6,19 @@ import { type Progress, silentProgress } from "../catalog/progress.js";
 import { shardLabel } from "../catalog/shard.js";
 import { loadMappings, type Mappings } from "../config/mappings.js";
 import type { Environment, Settings } from "../config/settings.js";
-import { hasFailures, isGuarded, type Report, summaryOf } from "../report/report.js";
+import { isGuarded } from "../report/report.js";
 import { LeaseHeld } from "../state/lease.js";
 import { type HintedResult, runHintedPass } from "../sync/hinted-pass.js";
 import { runPass } from "../sync/pass.js";
-import { CUTOVER_TURN, type Surroundings, type Tenure, takeTenure } from "../sync/targets.js";
+import { CUTOVER_TURN, type Surroundings, type Tenure, takeTenure, withStateToRead } from "../sync/targets.js";
 import { errorFields } from "./error-fields.js";
+import { gapsOf, wasBlind } from "./gaps.js";
+import { Logbook } from "./logbook.js";
 import type { Metrics } from "./metrics.js";
 import { type Notice, noticesOf } from "./notices.js";
+import { PassLog } from "./pass-log.js";
 import type { Webhook } from "./webhook.js";
 
-const FAILURES_LOGGED = 100;
 const GIVEN_UP = new Fault("The daemon was stopped while it was reading Glue");
 
 export interface KeeperOptions {
@@ -26,12 +28,7 @@ export interface KeeperOptions {
   readonly signal: AbortSignal;
   readonly metrics: Metrics;
   readonly webhook: Webhook | undefined;
-}
-
-/** One pass's log. Its entries carry the run's number from the moment that it has one. */
-interface RunLog {
-  log: Logger;
-  id?: number;
+  nextAuditAt(): number;
 }
 
 /**
@@ -44,10 +41,11 @@ export class Keeper {
   private mappings: Mappings;
   private tenure: Tenure | undefined;
   private settled = false;
-  private auditOwed = false;
+  private readonly logbook: Logbook;
 
   constructor(private readonly options: KeeperOptions) {
     this.mappings = loadMappings(options.settings.mappings, options.settings.encoding);
+    this.logbook = new Logbook(options.settings);
   }
 
   /** A hinted pass builds on a whole one, under the same lease and with the same mappings. */
@@ -55,39 +53,49 @@ export class Keeper {
     return this.settled;
   }
 
-  /** Whether it ran to its end. */
+  /** Whether it succeeded. `audit` makes it a full one, and so does an audit that is overdue. */
   async pass(audit: boolean): Promise<boolean> {
     const { metrics, signal } = this.options;
-    const full = audit || this.auditOwed;
-    const [kind, startedAt] = [full ? "full" : "ordinary", Date.now()] as const;
-    const run: RunLog = { log: this.options.log };
-    let finished = false;
+    const run = new PassLog(this.options.log);
+    const turn = { startedAt: run.startedAt, nextAuditAt: this.options.nextAuditAt() };
+    let [full, finished, succeeded] = [audit, false, false];
     this.reloadMappings();
     try {
       this.tenure ??= await this.takeOver();
       if (!this.tenure) return false;
-      this.auditOwed = full;
+      const { state } = this.tenure;
+      const entry = await this.logbook.begin(state, turn);
+      metrics.readAt = entry.readAt;
+      full ||= entry.auditDueAt <= turn.startedAt;
       const findings = [...this.mappings.findings, ...(this.mappingsFault ? [this.mappingsFault] : [])];
-      const onRun = (id: number): void => numbered(run, id).info({ full }, "pass started");
+      const onRun = (id: number): void => run.numbered(id).info({ full }, "pass started");
       const report = await runPass(
         "sync",
         this.surroundings(run),
         { ...this.mappings, findings },
         { full, signal, onRun },
       );
-      this.auditOwed = false;
+      const whole = !signal.aborted && !wasBlind(report);
       finished = !report.stopped;
-      metrics.reported(report);
-      metrics.passed(kind, finished ? "finished" : "stopped", startedAt);
-      await this.tell(noticesOf(report), finished && !signal.aborted, run);
+      await this.logbook.write(state, {
+        ...entry,
+        readAt: whole && finished ? turn.startedAt : entry.readAt,
+        auditDueAt: whole && full ? turn.nextAuditAt : entry.auditDueAt,
+      });
+      succeeded = whole && finished;
+      const gaps = gapsOf(report);
+      metrics.reported(report, gaps);
+      metrics.passed(full ? "full" : "ordinary", finished ? "finished" : "stopped", run.startedAt);
+      if (succeeded) metrics.succeeded(run.startedAt);
+      await this.tell(noticesOf(report, gaps), succeeded, run);
       if (isGuarded(report)) await this.resign();
-      logReport(report, run.log, startedAt);
+      run.finished(report, gaps);
     } catch (error) {
       if (error === GIVEN_UP) {
         run.log.info("pass given up");
         return false;
       }
-      metrics.passed(kind, "failed", startedAt);
+      metrics.passed(full ? "full" : "ordinary", "failed", run.startedAt);
       const fields = errorFields(error);
       await this.tell(
         [{ kind: "pass-failed", subject: "pass", message: fields.error, remedy: fields.hint }],
@@ -98,26 +106,23 @@ export class Keeper {
       run.log.error(fields, "pass failed");
     }
     this.settled = finished && this.tenure !== undefined;
-    return finished;
+    return succeeded;
   }
 
   /** Undefined where nothing can be said of the tables. */
   async hint(tables: readonly SourceName[]): Promise<HintedResult | undefined> {
     if (!this.settled) return undefined;
     const { metrics, signal } = this.options;
-    const startedAt = Date.now();
-    const run: RunLog = { log: this.options.log };
+    const run = new PassLog(this.options.log);
     try {
-      const onRun = (id: number): void => void numbered(run, id);
+      const onRun = (id: number): void => void run.numbered(id);
       const result = await runHintedPass(tables, this.surroundings(run), this.mappings, { signal, onRun });
-      metrics.passed("hinted", "finished", startedAt);
-      logFailures(result.outcomes, run.log);
-      const [summary, waiting] = [summaryOf(result.outcomes), Object.fromEntries(result.waiting)];
-      run.log.info({ tables: tables.length, summary, waiting, seconds: since(startedAt) }, "hinted pass finished");
+      metrics.passed("hinted", "finished", run.startedAt);
+      run.hinted(tables.length, result);
       return result;
     } catch (error) {
       if (error === GIVEN_UP) return undefined;
-      metrics.passed("hinted", "failed", startedAt);
+      metrics.passed("hinted", "failed", run.startedAt);
       run.log.error(errorFields(error), "hinted pass failed");
       await this.tenure?.confirm().catch(() => this.resign());
       return undefined;
@@ -151,8 +156,9 @@ export class Keeper {
       this.setStandby(error instanceof LeaseHeld);
       if (!this.standingBy) throw error;
       if (!stoodBy) log.info({ reason: messageOf(error) }, "standing by");
-      this.auditOwed = false;
       metrics.stoodBy();
+      const entry = await withStateToRead(this.options, (state) => this.logbook.read(state));
+      metrics.readAt = entry?.readAt ?? metrics.readAt;
       return undefined;
     }
   }
@@ -176,21 +182,21 @@ export class Keeper {
     metrics.mappingsBroken.set(Number(this.mappingsFault !== undefined));
   }
 
-  private async tell(notices: readonly Notice[], complete: boolean, { log, id }: RunLog): Promise<void> {
+  private async tell(notices: readonly Notice[], complete: boolean, { log, run }: PassLog): Promise<void> {
     const { webhook, metrics, settings } = this.options;
     if (!webhook || !this.tenure) return;
     // What one shard's pass does not mention may still last on another.
     const kind = settings.shard ? `told ${shardLabel(settings.shard)}` : "told";
     try {
       await this.tenure.confirm();
-      await webhook.tell(notices, complete, this.tenure.state.notes(kind), id);
+      await webhook.tell(notices, complete, this.tenure.state.notes(kind), run);
     } catch (error) {
       metrics.webhookErrors.inc();
       log.warn(errorFields(error), "the webhook was not told");
     }
   }
 
-  private surroundings(run: RunLog): Surroundings {
+  private surroundings(run: PassLog): Surroundings {
     const { settings, env, signal } = this.options;
     const progress: Progress = {
       ...silentProgress,
@@ -201,28 +207,4 @@ export class Keeper {
     };
     return { settings, env, progress, tenure: this.tenure };
   }
-}
-
-function numbered(run: RunLog, id: number): Logger {
-  run.id = id;
-  run.log = run.log.child({ run: id });
-  return run.log;
-}
-
-function logReport(report: Report, log: Logger, startedAt: number): void {
-  const { rehearsal, stopped, summary, purview, findings } = report;
-  logFailures(report.objects, log);
-  const level = isGuarded(report) || hasFailures(report) ? "warn" : "info";
-  log[level]({ rehearsal, stopped, summary, purview, findings, seconds: since(startedAt) }, "pass finished");
-}
-
-function logFailures(objects: Report["objects"], log: Logger): void {
-  for (const { database, name, findings } of objects
-    .filter(({ status }) => status === "failed")
-    .slice(0, FAILURES_LOGGED))
-    log.warn({ database, name, error: findings.at(-1)?.message }, "an object failed");
-}
-
-function since(startedAt: number): number {
-  return (Date.now() - startedAt) / 1000;
 }

@@ -2,6 +2,7 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom
 import { type Call, SERVICES } from "../catalog/calls.js";
 import { STATUSES } from "../catalog/status.js";
 import { isGuarded, type Report } from "../report/report.js";
+import { type Gap, UNREADABLES } from "./gaps.js";
 
 const PASS_KINDS = ["ordinary", "full", "hinted"] as const;
 const PASS_RESULTS = ["finished", "stopped", "failed"] as const;
@@ -10,6 +11,8 @@ export type PassKind = (typeof PASS_KINDS)[number];
 
 export class Metrics {
   readonly registry = new Registry();
+  /** What the lag counts from. */
+  readAt = Date.now();
   readonly standby = this.gauge("standby", "1 while another process holds the lease.");
   readonly mappingsBroken = this.gauge("mappings_broken", "1 while the last good mappings stand in for broken ones.");
   readonly events = this.counter("events_total", "Messages of the event queue, by what came of them.", ["result"]);
@@ -21,14 +24,14 @@ export class Metrics {
   );
   private readonly braked = this.gauge("braked", "1 if a brake tripped in the last whole pass.");
   private readonly objects = this.gauge("objects", "Objects by status, after the last whole pass.", ["status"]);
+  private readonly unreadable = this.gauge("unreadable", "Listings that the last whole pass could not read.", ["what"]);
   private readonly purviewFailed = this.gauge("purview_failed_assets", "Assets that failed in the last whole pass.");
-  private readonly lastSuccess = this.gauge("last_success_timestamp_seconds", "When a whole pass last ran to its end.");
+  private readonly lastSuccess = this.gauge("last_success_timestamp_seconds", "When a whole pass last succeeded.");
   private readonly lag = this.gauge("lag_seconds", "The age of the last reading of all Glue that was applied.");
   private readonly passes = this.counter("passes_total", "Passes, by kind and result.", ["kind", "result"]);
   private readonly durations = this.histogram("pass_duration_seconds", "How long passes took.", ["kind"]);
   private readonly calls = this.counter("calls_total", "Requests sent, retries included.", ["service"]);
   private readonly throttles = this.counter("throttles_total", "Requests that were throttled.", ["service"]);
-  private readAt = Date.now();
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
@@ -45,13 +48,16 @@ export class Metrics {
   passed(kind: PassKind, result: (typeof PASS_RESULTS)[number], startedAt: number): void {
     this.passes.inc({ kind, result });
     this.durations.observe({ kind }, (Date.now() - startedAt) / 1000);
-    if (kind === "hinted" || result !== "finished") return;
+  }
+
+  succeeded(startedAt: number): void {
     this.readAt = startedAt;
     this.lastSuccess.setToCurrentTime();
   }
 
-  reported(report: Report): void {
+  reported(report: Report, gaps: readonly Gap[]): void {
     for (const status of STATUSES) this.objects.set({ status }, report.summary[status] ?? 0);
+    for (const what of UNREADABLES) this.unreadable.set({ what }, gaps.filter((gap) => gap.what === what).length);
     this.purviewFailed.set(report.purview?.failed ?? 0);
     this.braked.set(Number(isGuarded(report)));
   }
@@ -60,9 +66,9 @@ export class Metrics {
   stoodBy(): void {
     this.standby.set(1);
     this.objects.reset();
+    this.unreadable.reset();
     this.purviewFailed.set(0);
     this.braked.set(0);
-    this.readAt = Date.now();
   }
 
   text(): Promise<string> {

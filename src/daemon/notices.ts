@@ -1,11 +1,12 @@
 import type { Finding, FindingCode } from "../catalog/finding.js";
 import type { Report } from "../report/report.js";
 import { labelOf } from "../report/words.js";
+import type { Gap } from "./gaps.js";
 
 /** Something that a person should hear of once, for as long as it lasts. */
 export interface Notice {
-  readonly kind: "pass-failed" | "brake" | "mappings" | "failure" | "drift";
-  /** `db.table`, a database, a finding's code, `Purview` or `pass`. */
+  readonly kind: "pass-failed" | "brake" | "mappings" | "unreadable" | "failure" | "drift";
+  /** `db.table`, a database, a finding's code, what was not read, `Purview` or `pass`. */
   readonly subject: string;
   readonly message: string;
   readonly remedy?: string;
@@ -18,7 +19,7 @@ const OF_THE_PASS: Partial<Record<FindingCode, Notice["kind"]>> = {
 };
 
 /** The most urgent first. */
-export function noticesOf({ findings, objects, purview }: Report): Notice[] {
+export function noticesOf({ findings, objects, purview }: Report, gaps: readonly Gap[]): Notice[] {
   const notice = (kind: Notice["kind"], subject: string, cause: Finding | undefined): Notice => ({
     kind,
     subject,
@@ -32,6 +33,7 @@ export function noticesOf({ findings, objects, purview }: Report): Notice[] {
   const inPurview = findings.findLast(({ code, severity }) => code.startsWith("purview-") && severity === "error");
   return [
     ...ofThePass,
+    ...gaps.map(({ subject, cause }) => notice("unreadable", subject, cause)),
     ...(purview?.failed ? [notice("failure", "Purview", inPurview)] : []),
     ...objects.flatMap((each) =>
       each.status === "failed" ? notice("failure", labelOf(each), each.findings.at(-1)) : [],
@@ -40,4 +42,19 @@ export function noticesOf({ findings, objects, purview }: Report): Notice[] {
       each.findings.filter(({ code }) => code === "drift").map((drift) => notice("drift", labelOf(each), drift)),
     ),
   ];
+}
+
+export function noticeKey({ kind, subject }: Notice): string {
+  return `${kind} ${subject}`;
+}
+
+/** Tells by its key whether an earlier notice still holds, or may: an object that was not read may well be as it was. */
+export function lastingTest(notices: readonly Notice[]): (key: string) => boolean {
+  const standing = new Set(notices.map(noticeKey));
+  return (key) => {
+    const subject = key.slice(key.indexOf(" ") + 1);
+    if (standing.has(key) || (key.startsWith("drift ") && standing.has(`failure ${subject}`))) return true;
+    const parts = subject.split(".");
+    return parts.some((_, last) => standing.has(`unreadable ${parts.slice(0, last + 1).join(".")}`));
+  };
 }

@@ -4,7 +4,7 @@ import { proxyFor } from "../config/proxy.js";
 import type { Environment } from "../config/settings.js";
 import { printable } from "../report/words.js";
 import type { Documents } from "../state/documents.js";
-import type { Notice } from "./notices.js";
+import { lastingTest, type Notice, noticeKey } from "./notices.js";
 
 const TIMEOUT_MS = 10_000;
 const LINES_SHOWN = 10;
@@ -32,19 +32,14 @@ export class Webhook {
    * Only a `complete` list can show that something is over, and so is news if it comes back.
    */
   async tell(notices: readonly Notice[], complete: boolean, told: Documents<true>, run?: number): Promise<void> {
-    const keyOf = ({ kind, subject }: Pick<Notice, "kind" | "subject">): string => `${kind} ${subject}`;
     const known = await told.all();
-    // An object that could not be read may well have kept its drift.
-    const unread = notices
-      .filter(({ kind }) => kind === "failure")
-      .map(({ subject }) => ({ kind: "drift" as const, subject }));
-    const standing = new Set([...notices, ...unread].map(keyOf));
-    if (complete) await told.write([...known.keys()].filter((key) => !standing.has(key)).map((key) => [key, null]));
-    const news = notices.filter((notice) => !known.has(keyOf(notice)));
+    const lasts = lastingTest(notices);
+    if (complete) await told.write([...known.keys()].filter((key) => !lasts(key)).map((key) => [key, null]));
+    const news = notices.filter((notice) => !known.has(noticeKey(notice)));
     if (news.length === 0) return;
     const { target } = this;
     await this.post({ text: this.textOf(news), target, run, count: news.length, notices: news.slice(0, NOTICES_SENT) });
-    await told.write(news.map((notice) => [keyOf(notice), true]));
+    await told.write(news.map((notice) => [noticeKey(notice), true]));
   }
 
   /** Slack would take `<!channel>` in a table's name for a command. */

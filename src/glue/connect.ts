@@ -71,7 +71,8 @@ export async function connect(
   const clientConfig = { region, requestHandler };
   // A region in `clientConfig` would beat a profile's `sso_region`, the only one in which its token is known.
   const chain = { clientConfig: { requestHandler }, parentClientConfig: { region } };
-  const own = fromNodeProviderChain(chain);
+  // Keys in the credentials file may be rotated while the daemon runs.
+  const own = fromNodeProviderChain({ ...chain, ignoreCache: true });
   const params = { RoleArn: roleArn, RoleSessionName: "unglue" };
   const credentials = roleArn ? fromTemporaryCredentials({ masterCredentials: own, params, clientConfig }) : own;
   const glue = counted("glue", new GlueClient({ ...clientConfig, maxAttempts: 1, credentials }));

@@ -1,3 +1,4 @@
+import type { Finding } from "../catalog/finding.js";
 import { coversTable } from "../catalog/glob.js";
 import { parseSourceKey, type SourceName, sourceKey } from "../catalog/name.js";
 import type { Outcome } from "../catalog/outcome.js";
@@ -22,6 +23,8 @@ const MAX_ROUNDS = 4;
 
 export interface HintedResult {
   readonly outcomes: readonly Outcome[];
+  /** About the reading as a whole. */
+  readonly findings: readonly Finding[];
   /** Why a table is left to the next whole pass, by key. */
   readonly waiting: ReadonlyMap<string, string>;
   /** The keys of the tables that failed, were not read in full, or were not begun before a stop. */
@@ -50,6 +53,7 @@ export function runHintedPass(
     const absent = hints.map(sourceKey).filter((key) => !shown.has(key));
     return {
       outcomes,
+      findings: pass.snapshot.findings,
       waiting: new Map([...waiting, ...absent.map((key) => [key, "Glue does not show it"] as const)]),
       unfinished: new Set([
         ...read.filter(({ partitions }) => partitions === "unreadable").map(sourceKey),

@@ -4,23 +4,20 @@ import { coversTable, matchesGlob, matchesTable, reachesDatabase, type Scope } f
 import { type Outcome, outcomeKey } from "../catalog/outcome.js";
 import { VERIFICATIONS, type Verification, verifiedOf } from "../catalog/verification.js";
 import type { Environment, Settings } from "../config/settings.js";
-import { findWorkspace } from "../config/workspace.js";
 import { buildReport, type Report } from "../report/report.js";
-import { StateStore } from "../state/store.js";
+import type { StateStore } from "../state/store.js";
 import { lastPass } from "./last-pass.js";
 import { withHistory } from "./milestones.js";
 import { recallLineageAndAccess } from "./page-notes.js";
 import { PartitionLedger } from "./partition-ledger.js";
-import { REHEARSAL } from "./targets.js";
+import { REHEARSAL, withStateToRead } from "./targets.js";
 
 const RUNS_SHOWN = 10;
 const STATEMENTS_SHOWN = 50;
 
 /** What the state store knows. It calls no service, and needs no credentials. */
-export async function readStatus(settings: Settings, env: Environment, selector: string | undefined): Promise<Report> {
-  const target = findWorkspace(settings, env)?.origin ?? REHEARSAL;
-  const state = await StateStore.open(settings.state, target, { readonly: true });
-  try {
+export function readStatus(settings: Settings, env: Environment, selector: string | undefined): Promise<Report> {
+  return withStateToRead({ settings, env }, async (state, target) => {
     const all = [...(await state.objects.all()).values()].filter((outcome) => isInScope(outcome, settings.scope));
     const objects = selector === undefined ? all : all.filter((outcome) => isSelected(outcome, selector));
     if (selector !== undefined && objects.length === 0) {
@@ -45,10 +42,8 @@ export async function readStatus(settings: Settings, env: Environment, selector:
       statements:
         only && others.length === 0 ? await state.history.statements(outcomeKey(only), STATEMENTS_SHOWN) : undefined,
     });
-    return await withHistory(report, state);
-  } finally {
-    await state.close();
-  }
+    return withHistory(report, state);
+  });
 }
 
 async function withVerified(objects: readonly Outcome[], state: StateStore): Promise<Outcome[]> {

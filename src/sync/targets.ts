@@ -48,6 +48,16 @@ export function openToWrite({ settings, env }: Pick<Surroundings, "settings" | "
   return StateStore.open(settings.state, target, { readonly: false, leaseSeconds: settings.leaseSeconds });
 }
 
+/** It takes no lease, calls no service and needs no credentials. */
+export async function withStateToRead<T>(
+  { settings, env }: Pick<Surroundings, "settings" | "env">,
+  work: (state: StateStore, target: string) => Promise<T>,
+): Promise<T> {
+  const target = findWorkspace(settings, env)?.origin ?? REHEARSAL;
+  const state = await StateStore.open(settings.state, target, { readonly: true });
+  return work(state, target).finally(() => state.close());
+}
+
 /** Throws `LeaseHeld` while another process has the lease. It calls no service. */
 export async function takeTenure({ settings, env }: Pick<Surroundings, "settings" | "env">): Promise<Tenure> {
   const state = await openToWrite({ settings, env });

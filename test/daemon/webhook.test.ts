@@ -68,3 +68,25 @@ test("each failure, drift and brake is told once, across a failed delivery and a
   // A braked daemon leaves the lease to whoever comes to lift the brake.
   expect((await world.report("sync", "--allow", "mass-removal")).sent).toEqual([expect.stringMatching(/^DROP TABLE/)]);
 });
+
+test("what a pass cannot read is told once and counted, and hides no drift that was told", async () => {
+  const [world, receiver] = [await startWorld({ settings: { daemon: EVERY_SECOND } }), await startReceiver()];
+  world.env.UNGLUE_WEBHOOK_URL = receiver.url;
+  world.hold(glueTable("raw.orders", { comment: "ours" }), glueTable("web.clicks"));
+  const daemon = startDaemon(world);
+  const unreadable = () =>
+    Promise.all(["tables", "permissions"].map((what) => daemon.metric(`unreadable{what="${what}"}`)));
+  await daemon.logged({ msg: "pass finished", level: "info" });
+  world.databricks.unity.execute("COMMENT ON TABLE main.raw.orders IS 'theirs'");
+  await until(() => expect(receiver.told()).toEqual(["drift raw.orders"]));
+
+  world.glue.fail("ListPermissions", "deny");
+  world.glue.fail("GetTables", "deny", { when: ({ DatabaseName }) => DatabaseName === "raw" });
+  expect(await daemon.nextPass()).toMatchObject({ level: "warn" });
+  expect(await unreadable()).toEqual([1, 1]);
+  world.glue.heal();
+  expect(await daemon.nextPass()).toMatchObject({ level: "info" });
+
+  expect(await unreadable()).toEqual([0, 0]);
+  expect(receiver.told().sort()).toEqual(["drift raw.orders", "unreadable permissions", "unreadable raw"]);
+});

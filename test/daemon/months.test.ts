@@ -1,0 +1,107 @@
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { glueTable } from "../acceptance/tables.js";
+import { startWorld } from "../acceptance/world.js";
+import { type Daemon, EVERY_SECOND, ONCE, startDaemon, until } from "./running.js";
+
+/** A schedule that strikes once today, a few seconds from now. */
+function soon(): { at: number; auditSchedule: string } {
+  const at = new Date(Math.ceil(Date.now() / 1000 + 18) * 1000);
+  return { at: at.getTime(), auditSchedule: `${at.getUTCSeconds()} ${at.getUTCMinutes()} ${at.getUTCHours()} * * *` };
+}
+
+const kindsOfPass = (daemon: Daemon) => daemon.entries("pass started").map(({ full }) => (full ? "full" : "ordinary"));
+
+test("an audit that falls due while the process is busy runs late", async () => {
+  const world = await startWorld();
+  world.hold(glueTable("db.t"));
+  const { at, auditSchedule } = soon();
+  world.configure({ daemon: { ...ONCE, auditSchedule } });
+  const daemon = startDaemon(world);
+  await daemon.logged({ msg: "started" });
+
+  daemon.child.kill("SIGSTOP");
+  await sleep(at + 3000 - Date.now());
+  daemon.child.kill("SIGCONT");
+
+  await daemon.logged({ msg: "pass started", full: true });
+});
+
+test("an audit that was missed, or failed, is made up by whichever daemon comes next, and only once", async () => {
+  const world = await startWorld();
+  world.hold(glueTable("db.t"));
+  const { at, auditSchedule } = soon();
+  world.configure({ daemon: { ...ONCE, auditSchedule } });
+  const onePass = async (ending: string) => {
+    const daemon = startDaemon(world);
+    await daemon.logged({ msg: ending });
+    await daemon.stop();
+    return kindsOfPass(daemon);
+  };
+  expect(await onePass("pass finished")).toEqual(["ordinary"]);
+  await sleep(at - Date.now());
+
+  world.glue.fail("GetDatabases", "expire");
+  expect(await onePass("pass failed")).toEqual(["full"]);
+  world.glue.heal();
+
+  expect([await onePass("pass finished"), await onePass("pass finished")]).toEqual([["full"], ["ordinary"]]);
+});
+
+test("the lag counts from the last success, on a standby and after a takeover too", async () => {
+  const world = await startWorld({ settings: { daemon: ONCE } });
+  world.hold(glueTable("db.t"));
+  const first = startDaemon(world);
+  await first.logged({ msg: "pass finished" });
+  const succeededAt = Date.now();
+  const expectTrueLag = async (daemon: Daemon) => {
+    const atLeast = (Date.now() - succeededAt) / 1000;
+    expect(await daemon.metric("lag_seconds")).toBeGreaterThanOrEqual(atLeast);
+  };
+
+  world.configure({ daemon: EVERY_SECOND });
+  const second = startDaemon(world);
+  await second.logged({ msg: "standing by" });
+  await until(() => expectTrueLag(second));
+  world.glue.fail("GetDatabases", "expire");
+  await first.stop();
+  await second.logged({ msg: "pass failed" });
+
+  await expectTrueLag(second);
+});
+
+test("a pass that can list the tables of no database is no success", async () => {
+  const world = await startWorld({ settings: { daemon: EVERY_SECOND } });
+  world.hold(glueTable("db.t"));
+  world.glue.fail("GetTables", "deny");
+  const daemon = startDaemon(world);
+  await daemon.nextPass();
+  expect([await daemon.probe("/readyz"), await daemon.metric("last_success_timestamp_seconds")]).toEqual([503, 0]);
+
+  world.glue.heal();
+  await daemon.nextPass();
+
+  expect(await daemon.probe("/readyz")).toBe(200);
+});
+
+test("keys that are rotated in the credentials file are used by the next pass", async () => {
+  const world = await startWorld({ settings: { daemon: EVERY_SECOND } });
+  world.hold(glueTable("db.t"));
+  const saveKey = (id: string) =>
+    world.write("keys", `[default]\naws_access_key_id=${id}\naws_secret_access_key=dummy\n`);
+  saveKey("AKIAOLD");
+  Object.assign(world.env, {
+    AWS_ACCESS_KEY_ID: undefined,
+    AWS_SECRET_ACCESS_KEY: undefined,
+    AWS_SHARED_CREDENTIALS_FILE: join(world.cwd, "keys"),
+  });
+  const daemon = startDaemon(world);
+  await daemon.logged({ msg: "pass finished" });
+  expect(world.glue.calls.at(-1)?.accessKey).toBe("AKIAOLD");
+
+  saveKey("AKIANEW");
+  await daemon.nextPass();
+
+  expect(world.glue.calls.at(-1)?.accessKey).toBe("AKIANEW");
+});
