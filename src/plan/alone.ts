@@ -1,6 +1,7 @@
 import type { Applied } from "../catalog/applied.js";
 import { tableOf } from "../catalog/marker.js";
 import { schemaLabel, sourceKey, unityLabel } from "../catalog/name.js";
+import { groupBy } from "../catalog/order.js";
 import type { Relation } from "../catalog/relation.js";
 import { Claims } from "./claims.js";
 import { keyOf, type Planned } from "./estate.js";
@@ -12,6 +13,8 @@ import { relationsOf } from "./subject.js";
 /** What a pass over a few tables knows of the rest. */
 interface Rest {
   readonly claims: Claims<string>;
+  /** The keys of our tables, by the path that Glue had for them. */
+  readonly origins: ReadonlyMap<string | undefined, readonly string[]>;
   /** The labels of the schemas that do not exist yet. */
   readonly missing: ReadonlySet<string>;
   /** The keys of all that is read, however indirectly, by a view with grants of ours. */
@@ -35,6 +38,8 @@ const REASONS: Readonly<Record<string, (planned: Planned, rest: Rest) => boolean
       plan.relations.some((each) =>
         claims.collision(each.name, tableOf([each])?.location, (key) => key !== keyOf(subject)),
       )),
+  "it may be another table under a new name": ({ subject: { desired, holding } }, { origins }) =>
+    holding.found.length === 0 && (origins.get(desired?.sourceLocation) ?? []).some((key) => key !== holding.key),
   "it moves": ({ subject: { holding }, plan }) =>
     holding.found.length > 0 && placesOf(relationsOf(holding)) !== placesOf(plan.relations),
   "its schema is new": ({ plan }, { missing }) => plan.relations.some(({ name }) => missing.has(schemaLabel(name))),
@@ -61,7 +66,9 @@ export function sortAlone(
 ): Sorted {
   const cleared = new Set<string>();
   const missing = new Set(databases.flatMap(({ creates }) => [...creates.values()]));
-  const rest = { claims: claimsOf(records), missing, exposed: exposedBy(records), cleared };
+  const located = [...records.keys()].filter((key) => records.get(key)?.sourceLocation);
+  const origins = groupBy(located, (key) => records.get(key)?.sourceLocation);
+  const rest = { claims: claimsOf(records), origins, missing, exposed: exposedBy(records), cleared };
   const waiting = new Map<string, string>();
   const alone = objects.filter((planned) => {
     if (!planned.subject.desired) return false;

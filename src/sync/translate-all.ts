@@ -23,8 +23,11 @@ export function translateAll(
   const released = new Map(
     marked.filter((each) => markOn(each) === "released").map((each) => [each.key.toLowerCase(), each]),
   );
+  // A table out of scope may lie in a schema that was not listed, and then only its record tells its path.
   const heldPaths = new Set(
-    marked.filter((each) => markOn(each) === "mirrored").flatMap((each) => locationOf(each) ?? []),
+    marked
+      .filter((each) => markOn(each) === "mirrored")
+      .flatMap((each) => locationOf(each) ?? each.record?.fields?.location ?? []),
   );
   return translateEstate(snapshot, mappings, {
     isGone: absenceTest({ snapshot, scope }),

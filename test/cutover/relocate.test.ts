@@ -88,6 +88,15 @@ test("a copy that lags is warned of in every pass, and a table that is held in p
   expect(stagesOf(await world.converge("--allow", "rename"))).toEqual({ in: "relocated", renamed: "mirrored" });
 });
 
+test("a held table that Glue moves to another database stays at Glue's files, though the old one is out of scope", async () => {
+  const world = await startEstate([glueTable("db.t")]);
+  await world.report("sync");
+  await world.report("cutover", "db.t", "--to", "mirrored");
+  world.hold(glueTable("other.t", { location: "s3://lake/db/t" }));
+
+  expect(objectOf(await world.report("plan", "--include", "other.*"), "other.t").location).toBe("s3://lake/db/t");
+});
+
 test("a running daemon makes way, and then carries on", async () => {
   const world = await startEstate([glueTable("db.t")], { settings: { daemon: ONCE } });
   const daemon = startDaemon(world);

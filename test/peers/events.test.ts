@@ -202,6 +202,33 @@ test("what only the whole estate can judge waits for the schedule, where the bra
   expect([whole.code, whole.sent, codesOf(objectOf(whole, "db.inside"))]).toEqual([3, [], ["path-overlap"]]);
 });
 
+test("a table that is held at Glue's files is not moved off them by the events of a rename", async () => {
+  const { world, start, deliver } = await withQueue();
+  const location = "s3://lake/db/data/";
+  world.hold(glueTable("db.old", { location }));
+  await world.report("sync");
+  expect((await world.report("cutover", "db.old", "--to", "mirrored")).code).toBe(0);
+  const daemon = await start();
+
+  world.hold(glueTable("db.renamed", { location }));
+  expect(await deliver(listed("DeleteTable", "old"), listed("CreateTable", "renamed"))).toEqual([]);
+
+  await daemon.stop();
+  const after = await world.report("sync", "--allow", "rename");
+  expect(objectOf(after, "db.renamed")).toMatchObject({ stage: "mirrored", location: "s3://lake/db/data" });
+});
+
+test("a hinted pass logs what it could not read", async () => {
+  const { world, start, deliver } = await withQueue();
+  world.hold(glueTable("db.orders"));
+  const daemon = await start();
+
+  world.glue.fail("ListPermissions", "deny");
+  await deliver(updated("orders"));
+
+  await daemon.logged({ level: "warn", msg: "a part of the source was not read", what: "permissions" });
+});
+
 test("a message outlives a failure, and goes once its table is done", async () => {
   const { world, start, send, queued } = await withQueue();
   world.hold(glueTable("db.orders"));
