@@ -27,6 +27,7 @@ spec:
       volumes:
         - { name: config, configMap: { name: unglue } }
         - { name: mappings, configMap: { name: unglue-mappings } }
+        - { name: views, configMap: { name: unglue-views, optional: true } }
         - { name: tmp, emptyDir: {} }
       containers:
         - name: unglue
@@ -43,6 +44,7 @@ spec:
           volumeMounts:
             - { name: config, mountPath: /etc/unglue, readOnly: true }
             - { name: mappings, mountPath: /data/mappings, readOnly: true }
+            - { name: views, mountPath: /data/mappings/views, readOnly: true }
             - { name: tmp, mountPath: /tmp }
           args: [sync, --config, /etc/unglue/unglue.yaml]
           env:
