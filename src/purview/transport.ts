@@ -18,6 +18,8 @@ export interface PurviewConnection {
   readonly scope?: string;
   /** Requests a second. */
   readonly rateLimit?: number;
+  /** How long to wait for an answer. */
+  readonly timeoutMs?: number;
   /** Used as it is, in place of the credential. */
   readonly token?: string;
   readonly credential: () => Promise<TokenCredential>;
@@ -47,6 +49,7 @@ export function connectPurview(options: PurviewConnection): RestTransport {
   const url = checkedEndpoint(options);
   const client = createClient(url);
   const token = tokenSource(options);
+  const { timeoutMs = TIMEOUT_MS } = options;
   const limiter = new PQueue({ interval: 1000, intervalCap: options.rateLimit ?? DEFAULT_RATE_LIMIT, strict: true });
 
   return async (request) => {
@@ -55,14 +58,21 @@ export function connectPurview(options: PurviewConnection): RestTransport {
       const bearer = await token();
       const attempt = await limiter.add(async () => {
         await options.beforeRequest?.();
-        return send(client, request, bearer);
+        return send(client, request, bearer, timeoutMs);
       });
       announceCall({ service: "purview", throttled: "response" in attempt && attempt.response.status === 429 });
+      // The same batch would be as slow again, in every pass. Told that it was refused, the caller halves it.
+      if ("error" in attempt && isTimeout(attempt.error) && request.body !== undefined)
+        return { status: 408, body: { errorMessage: causeOf(attempt.error, timeoutMs) } };
       const backoff = FIRST_BACKOFF_MS * 2 ** (count - 1) * (0.5 + Math.random() / 2);
       const wait = backoff + ("response" in attempt ? (attempt.response.retryAfterMs ?? 0) : 0);
       if (mayPass(attempt) && count < MAX_ATTEMPTS && Date.now() + wait < deadline) await sleep(wait);
       else if ("response" in attempt) return attempt.response;
-      else throw new Halt("purview-unavailable", `Cannot reach Purview at ${url.host}: ${causeOf(attempt.error)}`);
+      else
+        throw new Halt(
+          "purview-unavailable",
+          `Cannot reach Purview at ${url.host}: ${causeOf(attempt.error, timeoutMs)}`,
+        );
     }
   };
 }
@@ -109,13 +119,18 @@ export function tokenSource({
   };
 }
 
-async function send(client: Client, { method, path, query, body }: RestRequest, bearer: string): Promise<Attempt> {
+async function send(
+  client: Client,
+  { method, path, query, body }: RestRequest,
+  bearer: string,
+  timeoutMs: number,
+): Promise<Attempt> {
   try {
     const response = await client.pathUnchecked(query ? `${path}?${queryText(query)}` : path)[VERBS[method]]({
       body,
       headers: { authorization: `Bearer ${bearer}` },
       // The client's own timeout ends once the headers are in, so a stalled body would hang.
-      abortSignal: AbortSignal.timeout(TIMEOUT_MS),
+      abortSignal: AbortSignal.timeout(timeoutMs),
     });
     return {
       response: { status: Number(response.status), body: response.body, retryAfterMs: retryAfterMs(response.headers) },
@@ -138,7 +153,11 @@ function codeOf(error: unknown): string {
   return name === "AbortError" ? name : String(code);
 }
 
-function causeOf(error: unknown): string {
-  if (codeOf(error) === "AbortError") return `no answer in ${TIMEOUT_MS / 1000} seconds`;
+function isTimeout(error: unknown): boolean {
+  return codeOf(error) === "AbortError";
+}
+
+function causeOf(error: unknown, timeoutMs: number): string {
+  if (isTimeout(error)) return `no answer in ${timeoutMs / 1000} seconds`;
   return codeOf(error) === "PARSE_ERROR" ? "the answer is broken JSON" : messageOf(error);
 }

@@ -254,3 +254,16 @@ test("the export builds everything when posted in name order", () => {
   expect(server.entities()).toHaveLength(15);
   expect(tags(`${UNITY}/columns/email`)).toEqual([EMAIL]);
 });
+
+test("a batch that gets no answer in time is halved, and holds nothing else back", async () => {
+  const login = { token: server.env.PURVIEW_TOKEN, credential: Promise.reject };
+  transport = connectPurview({ endpoint: server.endpoint, cloud: "public", timeoutMs: 3000, ...login });
+  const wide = table(
+    "wide",
+    Array.from({ length: 12 }, (_, at) => column(`c${at}`)),
+  );
+  server.fault = ({ body }) => (((body as { entities?: object[] })?.entities?.length ?? 0) > 10 ? "hang" : undefined);
+
+  expect(await syncPurview(transport, estate(wide), options)).toMatchObject({ create: 35, failed: 0, findings: [] });
+  expect(await syncPurview(transport, estate(wide), { ...options, full: true })).toMatchObject(ZERO);
+});

@@ -17,8 +17,8 @@ interface Reply {
   readonly headers?: Record<string, string>;
 }
 
-/** `reset` drops the connection before the request takes effect, and `lose-reply` after. */
-export type PurviewFault = Reply | "reset" | "lose-reply";
+/** `reset` drops the connection before the request takes effect, and `lose-reply` after. `hang` never answers. */
+export type PurviewFault = Reply | "reset" | "lose-reply" | "hang";
 
 export interface PurviewServer {
   readonly endpoint: string;
@@ -46,6 +46,7 @@ export async function startPurview(options: { plain?: boolean; token?: string } 
       incoming.headers.authorization === `Bearer ${token}`
         ? self.fault?.(request)
         : { status: 401, body: { error: { code: "Unauthenticated", message: "Invalid token" } } };
+    if (fault === "hang") return;
     if (fault === "lose-reply") purview.handle(request);
     if (typeof fault === "string") return void outgoing.destroy();
     const { status, body, headers }: Reply = fault ?? self.account.answer(request) ?? purview.handle(request);
