@@ -107,8 +107,11 @@ async function checkScript(aws: Aws, { script }: Samples): Promise<Check> {
   if (!script) return nothingToTry(id, "script");
   const read = (await readScripts(aws, [script], silentProgress)).get(script);
   if (!read || !("problem" in read)) return ok(id, "Allowed, on one job's script.");
-  const remedy = "Allow s3:GetObject on the jobs' scripts. Without it, their lineage is not read.";
-  return flaw("warning", id, `A job's script cannot be read: ${read.problem}`, remedy);
+  const cause = `A job's script cannot be read: ${read.problem}`;
+  const hint = read.error ? hintUnlessRefused(read.error) : undefined;
+  if (hint) return flaw("unknown", id, cause, hint);
+  if (!read.problem.startsWith("AccessDenied")) return flaw("unknown", id, cause, "Check the job's ScriptLocation.");
+  return flaw("warning", id, cause, "Allow s3:GetObject on the jobs' scripts. Without it, their lineage is not read.");
 }
 
 async function checkHiding(aws: Aws): Promise<Check> {

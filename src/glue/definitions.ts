@@ -7,7 +7,7 @@ import { type Entry, entriesAt, isEntry, type RawCatalog, textAt } from "./raw.j
 export const PIPELINE_KINDS = ["jobs", "crawlers", "triggers", "workflows", "connections"] as const;
 export type PipelineKind = (typeof PIPELINE_KINDS)[number];
 
-export type Script = TextFile | { readonly problem: string };
+export type Script = TextFile | { readonly problem: string; readonly error?: unknown };
 
 /** Jobs and what surrounds them, as Glue gives them. They are full of secrets, and go no further than `toPipelines`. */
 export interface Definitions {

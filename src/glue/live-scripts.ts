@@ -35,7 +35,7 @@ export async function readScripts(
     try {
       return unreachable.get(Bucket) ?? (await pacer.call(() => download(s3, Bucket, Key)));
     } catch (error) {
-      const script = { problem: describeError(error) };
+      const script = { problem: describeError(error), error };
       if (kindOf(error) === "unreachable") unreachable.set(Bucket, script);
       return script;
     }

@@ -84,6 +84,19 @@ test("a server's error page is not taken for a missing right", async () => {
     expect(seen.on(id)).toEqual(like(/^unknown: .*HTTP 500.* -> Try again/));
 });
 
+test("a script that is missing, or behind an outage, is not taken for a missing right", async () => {
+  const world = await startHealthy();
+  world.glue.jobs = [{ Name: "load", Command: { Name: "glueetl", ScriptLocation: "s3://scripts/load.py" } }];
+  const verdict = async () => (await visit(world)).on("aws.s3:GetObject");
+
+  expect(await verdict()).toEqual(like(/^unknown: .*NoSuchKey.* -> Check the job's ScriptLocation/));
+  world.glue.fail("GetObject", "page");
+  expect(await verdict()).toEqual(like(/^unknown: .* -> Try again/));
+  world.glue.heal();
+  world.glue.fail("GetObject", "deny");
+  expect(await verdict()).toEqual(like(/^warning: .* -> Allow s3:GetObject/));
+});
+
 test("with everything broken at once, each fault is told, and what rests on it is unknown", async () => {
   const world = await startHealthy({ purview: true });
   world.write("mappings/names.yaml", "- { match: 1, nonsense: true }");
