@@ -61,7 +61,7 @@ export interface AccessRow {
   readonly database: string;
   readonly name: string;
   readonly target: string | null;
-  /** In AWS. Null for a grant that others made in Unity Catalog. */
+  /** In AWS. Null for a grant in Unity Catalog that Lake Formation does not give. */
   readonly principal: string | null;
   /** In Unity Catalog. Null where principals.yaml maps it to nobody. */
   readonly to: string | null;

@@ -1,4 +1,5 @@
 import type { Finding } from "./finding.js";
+import type { Scope } from "./glob.js";
 import type { AssetCounts } from "./outcome.js";
 import type { Shard } from "./shard.js";
 import type { Status } from "./status.js";
@@ -17,6 +18,7 @@ export type RunResult =
       readonly kind: "finished";
       /** Where the run was one shard's, all else here is of that shard alone. */
       readonly shard?: Shard;
+      readonly scope?: Scope;
       readonly summary: Summary;
       readonly purview: AssetCounts | null;
       readonly findings: readonly Finding[];
@@ -37,4 +39,9 @@ export interface SentStatement {
   readonly sentAt: string;
   readonly outcome: "done" | "refused" | "unknown";
   readonly error: string | null;
+}
+
+/** Whether a pass with these findings applies nothing. */
+export function isStopped(findings: readonly Finding[]): boolean {
+  return findings.some(({ code }) => code === "mass-removal" || code === "checksum-mismatch");
 }

@@ -22,6 +22,8 @@ export interface Verification {
   readonly location: string | null;
   /** A digest of its definition then. */
   readonly shape?: string;
+  /** Likewise, of what the state had as last applied. `status` goes by this, since it cannot read the table. */
+  readonly applied?: string;
   /** How many of the newest partitions it was limited to. Null: the whole table was read. */
   readonly recent: number | null;
   readonly verdict: Verdict;
@@ -43,7 +45,7 @@ export interface Difference {
 }
 
 /** A pass against Athena, and what it was a pass of. */
-export interface Pass extends Pick<Verification, "target" | "location" | "shape" | "recent"> {
+export interface Pass extends Pick<Verification, "target" | "location" | "shape" | "applied" | "recent"> {
   /** YYYY-MM-DD, in UTC. */
   readonly day: string;
 }
@@ -63,7 +65,14 @@ export function passingStreak(history: readonly Verification[], counts: (pass: P
   const end = relevant.findIndex(({ verdict }) => verdict === "mismatch");
   const passes = (end < 0 ? relevant : relevant.slice(0, end))
     .filter(({ verdict }) => verdict === "passed")
-    .map(({ at, target, location, shape, recent }) => ({ day: dayOf(at), target, location, shape, recent }))
+    .map(({ at, target, location, shape, applied, recent }) => ({
+      day: dayOf(at),
+      target,
+      location,
+      shape,
+      applied,
+      recent,
+    }))
     .filter(counts)
     .reverse();
   return { days: [...new Set(passes.map(({ day }) => day))].sort(), passes, latest: relevant[0] };
@@ -94,9 +103,19 @@ export interface Verified {
   readonly days: number;
   /** The newest against each side. */
   readonly latest: readonly Verification[];
+  /** None of those was of the table as it now is. */
+  readonly outdated?: true;
 }
 
-export function verifiedOf(history: readonly Verification[]): Verified {
+/** A table as the state has it now. */
+interface Present extends Pick<Verification, "location" | "applied"> {
+  readonly target: string | null;
+}
+
+export function verifiedOf(history: readonly Verification[], now: Present): Verified {
+  const holds = ({ target, location, applied }: Present): boolean =>
+    applied && now.applied ? applied === now.applied : target === now.target && location === now.location;
   const latest = history.filter((each) => each === history.find(({ against }) => against === each.against));
-  return { days: passingStreak(history).days.length, latest };
+  const outdated = !latest.some((each) => each.verdict === "failed" || holds(each));
+  return { days: passingStreak(history, holds).days.length, latest, outdated: outdated || undefined };
 }

@@ -1,4 +1,5 @@
 import type { Finding, FindingCode } from "../catalog/finding.js";
+import { isUnlisted } from "../report/caveats.js";
 import type { Report } from "../report/report.js";
 import { labelOf } from "../report/words.js";
 
@@ -26,7 +27,5 @@ export function gapsOf({ findings, objects }: Pick<Report, "findings" | "objects
 /** Whether Glue would list the tables of none of its databases. Such a pass keeps nothing in step. */
 export function wasBlind({ objects }: Report): boolean {
   const databases = objects.filter(({ kind, status }) => kind === "database" && status !== "skipped");
-  return (
-    databases.length > 0 && databases.every(({ findings }) => findings.some(({ code }) => code === "tables-unreadable"))
-  );
+  return databases.length > 0 && databases.every(isUnlisted);
 }

@@ -1,3 +1,4 @@
+import type { Applied } from "../catalog/applied.js";
 import { cloneSource } from "../catalog/clone.js";
 import { type Field, formatType } from "../catalog/data-type.js";
 import { digest } from "../catalog/digest.js";
@@ -106,6 +107,12 @@ export function structureOf(relations: readonly Relation[]): Record<(typeof STRU
 export function shapeDigest(relations: readonly Relation[]): string {
   const structure = structureOf(relations);
   return digest({ ...structure, "clone-of": undefined, columns: structure.query ?? structure.columns });
+}
+
+/** Likewise, of what was last applied. Undefined where the record does not hold it. */
+export function appliedShape(record: Applied | undefined): string | undefined {
+  const fields = record?.fields;
+  return fields?.name && digest(STRUCTURE.map((field) => field !== "clone-of" && fields[field]));
 }
 
 export function columnsText(columns: readonly Field[]): string {

@@ -7,13 +7,18 @@ export interface AccessGroup extends Omit<AccessRow, "database" | "name" | "targ
   readonly objects: readonly number[];
 }
 
+/** Names a group in a link, which must mean the same after the next pass. */
+export function accessKey({ principal, to, before, after, why }: Omit<AccessGroup, "objects">): string {
+  return JSON.stringify([principal, to, before, after, why]);
+}
+
 /** Those that differ come first, and then the largest. */
 export function accessGroups(rows: Iterable<AccessRow>, objects: readonly Outcome[]): AccessGroup[] {
   const places = new Map(objects.map((object, at) => [outcomeKey(object), at]));
   const groups = new Map<string, AccessGroup & { objects: number[] }>();
   for (const row of rows) {
     const { principal, to, before, after, why } = row;
-    const key = JSON.stringify([principal, to, before, after, why]);
+    const key = accessKey(row);
     const at = places.get(outcomeKey(row));
     if (at === undefined) continue;
     const group = groups.get(key) ?? { principal, to, before, after, why, objects: [] };

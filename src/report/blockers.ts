@@ -1,6 +1,7 @@
 import { FINDING_CODES, type Finding, type FindingCode } from "../catalog/finding.js";
 import { compareText } from "../catalog/order.js";
 import type { Outcome } from "../catalog/outcome.js";
+import { isUnlisted } from "./caveats.js";
 import { STANDINGS } from "./progress.js";
 import { labelOf } from "./words.js";
 
@@ -44,9 +45,10 @@ export function blockersOf(objects: readonly Outcome[]): Blocker[] {
     .sort((a, b) => gain(b) - gain(a) || b.shared.length - a.shared.length || compareText(a.code, b.code));
 }
 
-function causesOf({ status, findings }: Outcome): Finding[] {
-  const standing = STANDINGS[status];
+function causesOf(object: Outcome): Finding[] {
+  const standing = isUnlisted(object) ? "stuck" : STANDINGS[object.status];
   if (standing !== "stuck" && standing !== "withheld") return [];
+  const { findings } = object;
   const reasons = findings.filter(
     ({ severity, code }) => severity === "error" || (standing === "withheld" && WITHHOLDING.has(code)),
   );

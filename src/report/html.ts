@@ -48,11 +48,12 @@ function blockElement({ list, start, items }: Block): string {
 }
 
 /** What stands until the script runs, and for good in a viewer that runs none. */
-function plainSummary({ rehearsal, command, databases, blockers, findings }: Head): string {
+function plainSummary({ rehearsal, command, caveats, databases, blockers, findings }: Head): string {
   const list = (lines: readonly string[]): string =>
     `<ul>${lines.map((line) => `<li>${escaped(line)}</li>`).join("")}</ul>`;
   return [
     `<main class="plain">${rehearsal ? `<p>${REHEARSAL_NOTE}</p>` : ""}<h1>${COMMAND_TITLES[command]}</h1>`,
+    ...caveats.map((caveat) => `<p>${escaped(caveat)}</p>`),
     `<p>${progressWords(estateProgress(databases))}.</p><noscript><p>The whole page needs JavaScript.</p>`,
     list(findings.map(({ code, message }) => `${code}: ${message}`)),
     list(databases.map(({ database, summary }) => `${database}: ${summaryWords(summary)}`)),

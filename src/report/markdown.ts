@@ -3,6 +3,7 @@ import type { Outcome } from "../catalog/outcome.js";
 import { fenceFor, someOf } from "../catalog/prose.js";
 import { accessGroups } from "./access-groups.js";
 import { blockersOf } from "./blockers.js";
+import { caveatsOf } from "./caveats.js";
 import { byDatabase, estateProgress, progressOf } from "./progress.js";
 import { type Report, titleOf } from "./report.js";
 import { stageCounts, stageWords } from "./waves.js";
@@ -10,6 +11,7 @@ import {
   assetWords,
   labelOf,
   numeral,
+  percentWords,
   printable,
   progressWords,
   REHEARSAL_NOTE,
@@ -80,6 +82,7 @@ function summaryText(report: Report): string {
     rehearsal && `> ${REHEARSAL_NOTE}\n`,
     `### ${titleOf(report)}: ${summaryWords(summary)}\n`,
     stopped && "**A guard stops this pass, and nothing is applied.**\n",
+    ...caveatsOf(report).map((caveat) => `**Note:** ${code(caveat)}\n`),
     `${facts.flatMap((fact) => (fact ? `- ${fact}\n` : [])).join("")}\n`,
   ]
     .filter(Boolean)
@@ -132,7 +135,7 @@ function sectionsOf({ findings, objects, access = [], waves = [] }: Report): Sec
     section(
       "Databases",
       byDatabase(objects),
-      ({ database, summary }) => row([code(database), `${progressOf(summary).percent}%`, summaryWords(summary)]),
+      ({ database, summary }) => row([code(database), percentWords(progressOf(summary)), summaryWords(summary)]),
       { heading: ["Database", "Done", "Tables and views"] },
     ),
     section(

@@ -4,6 +4,7 @@ import type { Stage } from "../catalog/stage.js";
 import type { Status } from "../catalog/status.js";
 import { type AccessGroup, accessGroups } from "./access-groups.js";
 import { type Blocker, blockersOf } from "./blockers.js";
+import { caveatsOf } from "./caveats.js";
 import { byDatabase, type DatabaseProgress } from "./progress.js";
 import type { Report } from "./report.js";
 import { verifiedWords } from "./verify-words.js";
@@ -24,6 +25,7 @@ export interface Head
     | "waves"
     | "statements"
   > {
+  readonly caveats: readonly string[];
   readonly databases: readonly DatabaseProgress[];
   readonly blockers: readonly Blocker[];
   /** How many objects have each kind of change. */
@@ -67,6 +69,7 @@ export function headOf(report: Report): Head {
   return {
     ...{ command, rehearsal, target, checksum, stopped, findings, purview, history, runs, statements },
     waves: report.waves,
+    caveats: caveatsOf(report),
     databases: byDatabase(report.objects),
     blockers: blockersOf(report.objects),
     changes: changeCounts(report.objects),

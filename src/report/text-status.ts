@@ -2,13 +2,14 @@ import { groupBy } from "../catalog/order.js";
 import type { Outcome } from "../catalog/outcome.js";
 import type { SentStatement } from "../catalog/run.js";
 import type { Verified } from "../catalog/verification.js";
-import { STANDINGS } from "./progress.js";
+import { caveatsOf, isUnlisted } from "./caveats.js";
+import { progressOf } from "./progress.js";
 import { type Report, summaryOf } from "./report.js";
 import { banner, passFindingLines, type TextStyle, waveLines } from "./text.js";
 import { type Colors, changeLines, findingLines, headline } from "./text-object.js";
 import { verifiedLines } from "./verify.js";
 import { verifiedWords } from "./verify-words.js";
-import { printable, runWords, summaryWords } from "./words.js";
+import { percentWords, printable, runWords, summaryWords } from "./words.js";
 
 const BAR_WIDTH = 20;
 
@@ -18,6 +19,7 @@ export function* statusLines(report: Report, { colors, command, verbose }: TextS
   yield* banner(report, colors);
   if (runs.length === 0)
     return yield `No pass has run against this target yet. Start with:\n  ${printable(command("sync"))}`;
+  for (const caveat of caveatsOf(report)) yield `${colors.yellow(printable(caveat))}\n`;
   if (statements) return yield* objects.flatMap((object) => objectLines(object, statements, colors));
 
   const databases = groupBy(objects, ({ database }) => database);
@@ -26,11 +28,12 @@ export function* statusLines(report: Report, { colors, command, verbose }: TextS
     const tables = group.filter(({ kind }) => kind !== "database");
     yield `${colors.bold(printable(name).padEnd(width))}  ${bar(tables, colors)}  ${summaryWords(summaryOf(tables))}${verifiedCount(tables)}${listingAge(tables, generatedAt, colors)}`;
     for (const object of group.filter(
-      ({ status, verified }) =>
+      (each) =>
         verbose ||
         databases.size === 1 ||
-        (verified && !isSound(verified)) ||
-        !["in-sync", "released", "skipped"].includes(status),
+        isUnlisted(each) ||
+        (each.verified && !isSound(each.verified)) ||
+        !["in-sync", "released", "skipped"].includes(each.status),
     )) {
       const codes = object.findings.filter(({ severity }) => severity !== "info").map(({ code }) => code);
       yield `${headline(object, colors)}${codes.length > 0 ? `  ${[...new Set(codes)].join(", ")}` : ""}${object.verified ? `  ${verifiedWords(object.verified)}` : ""}${listingAge([object], generatedAt, colors)}`;
@@ -48,8 +51,8 @@ function verifiedCount(tables: readonly Outcome[]): string {
   return all.length > 0 ? `  ${all.filter(isSound).length} verified` : "";
 }
 
-function isSound({ latest }: Verified): boolean {
-  return latest.every(({ verdict }) => verdict === "passed");
+function isSound({ latest, outdated }: Verified): boolean {
+  return !outdated && latest.every(({ verdict }) => verdict === "passed");
 }
 
 /** Of the table among these whose partitions have gone longest without a listing. */
@@ -62,11 +65,9 @@ function listingAge(tables: readonly Outcome[], now: string, colors: Colors): st
 }
 
 function bar(tables: readonly Outcome[], colors: Colors): string {
-  const wanted = tables.filter(({ status }) => status !== "skipped");
-  const share =
-    wanted.length === 0 ? 1 : wanted.filter(({ status }) => STANDINGS[status] === "done").length / wanted.length;
-  const filled = Math.floor(share * BAR_WIDTH);
-  return `${colors.green("#".repeat(filled))}${colors.dim("-".repeat(BAR_WIDTH - filled))} ${String(Math.floor(share * 100)).padStart(3)}%`;
+  const progress = progressOf(summaryOf(tables));
+  const filled = Math.floor((progress.done / Math.max(1, progress.total)) * BAR_WIDTH);
+  return `${colors.green("#".repeat(filled))}${colors.dim("-".repeat(BAR_WIDTH - filled))} ${percentWords(progress).padStart(4)}`;
 }
 
 function objectLines(object: Outcome, statements: readonly SentStatement[], colors: Colors): string[] {

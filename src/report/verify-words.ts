@@ -35,7 +35,8 @@ export function rowWords(digits: string): string {
 }
 
 /** In a word or two, for a list. Trouble against any side shows. */
-export function verifiedWords({ latest, days }: Verified): string {
+export function verifiedWords({ latest, days, outdated }: Verified): string {
+  if (outdated) return "changed since it was compared";
   if (latest.some(({ verdict }) => verdict === "mismatch")) return "data differs";
   if (latest.some(({ verdict }) => verdict === "failed")) return "verify failed";
   return days > 0 ? `verified on ${counted(days, "day")}` : "verified";

@@ -1,6 +1,6 @@
 import type { AssetCounts, Outcome } from "../catalog/outcome.js";
 import { counted } from "../catalog/prose.js";
-import type { RunSummary, Summary } from "../catalog/run.js";
+import { isStopped, type RunSummary, type Summary } from "../catalog/run.js";
 import { STATUSES, type Status } from "../catalog/status.js";
 import type { Progress } from "./progress.js";
 
@@ -52,6 +52,10 @@ export function progressWords({ done, total }: Progress): string {
   return `${numeral(done)} of ${numeral(total)} tables and views are in sync`;
 }
 
+export function percentWords({ percent, total }: Progress): string {
+  return total > 0 ? `${percent}%` : "–";
+}
+
 export function numeral(count: number): string {
   return count.toLocaleString("en-US");
 }
@@ -67,5 +71,7 @@ export function assetWords({ create, update, retire, failed }: AssetCounts, done
 export function runWords({ result }: RunSummary): string {
   if (!result) return "still running, or killed";
   if (result.kind === "aborted") return `could not run: ${result.reason}`;
-  return summaryWords(result.summary) + (result.purview ? `; Purview ${assetWords(result.purview, true)}` : "");
+  const stopped = isStopped(result.findings);
+  const purview = result.purview ? `; Purview ${assetWords(result.purview, !stopped)}` : "";
+  return `${stopped ? "stopped by a guard, with " : ""}${summaryWords(result.summary)}${purview}`;
 }

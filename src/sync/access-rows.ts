@@ -1,7 +1,9 @@
 import { type Finding, finding } from "../catalog/finding.js";
 import { faceOf } from "../catalog/marker.js";
 import { unityLabel } from "../catalog/name.js";
+import { groupBy } from "../catalog/order.js";
 import { counted, someOf } from "../catalog/prose.js";
+import type { Grant } from "../catalog/relation.js";
 import { type AccessRow, type Holder, isEverything, type Slice } from "../catalog/rights.js";
 import type { Planned } from "../plan/estate.js";
 import { hasGrant } from "../plan/policies.js";
@@ -24,11 +26,28 @@ export function accessRows(objects: readonly Planned[]): AccessRow[] {
           ...compared(holder, to, planned),
         })),
       ),
+      ...lapsed(planned, access.holders).map((rights) => ({ ...table, principal: null, before: "none", ...rights })),
       ...(plan.access?.foreign ?? []).map(({ principal, privilege, from }) => {
         const why = `someone else granted it${from ? ` on ${from}` : ""}`;
         return { ...table, principal: null, to: principal, before: "none", after: privilege, why };
       }),
     ];
+  });
+}
+
+/** Grants of ours to those whom Lake Formation no longer lets in. */
+function lapsed({ subject, plan }: Planned, holders: readonly Holder[]): Pick<AccessRow, "to" | "after" | "why">[] {
+  const admitted = new Set(holders.flatMap(({ to }) => to).map((name) => name.toLowerCase()));
+  const ours = plan.access?.had ?? subject.holding.record?.granted ?? [];
+  const unwanted = ours.filter(({ principal }) => !admitted.has(principal.toLowerCase()));
+  return [...groupBy(unwanted, ({ principal }) => principal)].map(([to, grants]) => {
+    const privileges = (some: readonly Grant[]): string => some.map(({ privilege }) => privilege).join("; ");
+    if (plan.status === "failed")
+      return { to, after: privileges(grants), why: "the table failed, so it may not be revoked" };
+    const staying = grants.filter((grant) => hasGrant(plan.access?.granted ?? ours, grant));
+    return staying.length > 0
+      ? { to, after: privileges(staying), why: "it stays until Lake Formation's rights can be read whole" }
+      : { to, after: "none", why: `it loses ${privileges(grants)}, which Lake Formation no longer gives` };
   });
 }
 

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Scope } from "../catalog/glob.js";
 import type { AssetCounts } from "../catalog/outcome.js";
 import type { RunResult } from "../catalog/run.js";
 import type { History } from "../state/history.js";
@@ -7,11 +9,11 @@ type Finished = Extract<RunResult, { kind: "finished" }>;
 /** As far back as the history keeps every run. */
 const RUNS_SEARCHED = 300;
 
-/** What the last pass over the estate found. Where shards share it, that is the last run of each. */
-export async function lastPass(history: History): Promise<Pick<Finished, "purview" | "findings">> {
-  const finished = (await history.runs(RUNS_SEARCHED)).flatMap(({ result }) =>
-    result?.kind === "finished" ? result : [],
-  );
+/** What the last pass over this scope found, or failing one, over any. Where shards share it, that is the last run of each. */
+export async function lastPass(history: History, scope: Scope): Promise<Pick<Finished, "purview" | "findings">> {
+  const all = (await history.runs(RUNS_SEARCHED)).flatMap(({ result }) => (result?.kind === "finished" ? result : []));
+  const fitting = all.filter((result) => isDeepStrictEqual(result.scope ?? scope, scope));
+  const finished = fitting.length > 0 ? fitting : all;
   const alike = finished.filter(({ shard }) => shard?.count === finished[0]?.shard?.count);
   const last = [...new Map(alike.toReversed().map((result) => [result.shard?.index, result])).values()];
   const counts = last.flatMap(({ purview }) => purview ?? []);

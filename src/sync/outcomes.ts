@@ -60,7 +60,8 @@ function objectOutcome(planned: Planned): Outcome {
   const { database, name } = desired ?? parseSourceKey(holding.key);
   const relations = reportedRelations(planned);
   const [face, table] = [faceOf(relations), tableOf(relations)];
-  const stage = stageOf(planned, table?.location);
+  const wanted = planned.plan.status === "withheld" ? tableOf(wantedRelations(planned)) : table;
+  const stage = stageOf(planned, wanted?.location);
   const target = face?.name ?? (stage === "released" ? holding.record?.places.at(-1)?.name : undefined);
   const outline = {
     kind: desired?.kind ?? (table || !face ? "table" : "view"),
@@ -97,7 +98,13 @@ const withDetails = onDemand<Planned, Pick<Outcome, "columns" | "findings" | "ch
   changes: ({ plan }: Planned) => plan.changes.map(changeReport),
 });
 
-function reportedRelations({ subject, plan }: Planned): readonly Relation[] {
+/** A table whose change is withheld is shown as it stands. Its changes tell what Glue asks for. */
+function reportedRelations(planned: Planned): readonly Relation[] {
+  const standing = planned.plan.status === "withheld" ? planned.plan.relations : [];
+  return standing.length > 0 ? standing : wantedRelations(planned);
+}
+
+function wantedRelations({ subject, plan }: Planned): readonly Relation[] {
   const { desired, holding } = subject;
   const stays = plan.status === "blocked" || plan.status === "released" || stageAsked(subject) === "released";
   return desired && !stays && !desired.refusal ? desired.relations : relationsOf(holding);

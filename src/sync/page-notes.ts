@@ -1,5 +1,6 @@
 import { groupBy, sortedBy } from "../catalog/order.js";
 import { type Edge, type Outcome, outcomeKey, type Position } from "../catalog/outcome.js";
+import type { Pipelines } from "../catalog/pipeline.js";
 import type { AccessRow } from "../catalog/rights.js";
 import type { Report } from "../report/report.js";
 import { labelOf } from "../report/words.js";
@@ -22,7 +23,7 @@ export async function rememberLineageAndAccess(
   state: StateStore,
   report: Pick<Report, "objects" | "lineage" | "access">,
   standing: readonly Position[],
-  readPipelines: boolean,
+  pipelines: Pipelines | undefined,
 ): Promise<void> {
   const [exists, seen] = [new Set(standing.map(outcomeKey)), new Set(report.objects.map(outcomeKey))];
   const renew = async <T>(kind: string, fresh: Iterable<Fact<T>>, wasRead: (value: T) => boolean): Promise<void> => {
@@ -39,7 +40,7 @@ export async function rememberLineageAndAccess(
       .notes<Note<T>>(kind)
       .write(notes.filter(([key, note]) => JSON.stringify(note) !== JSON.stringify(stored.get(key) ?? null)));
   };
-  await renew("lineage", lineageFacts(report), ({ via }) => readPipelines || !/^(job|crawler):/.test(via));
+  await renew("lineage", lineageFacts(report), edgeTest(pipelines));
   await renew("access", accessFacts(report.access ?? []), () => report.access !== undefined);
 }
 
@@ -64,6 +65,18 @@ export async function recallLineageAndAccess(
   };
 }
 
+/** Tells whether what made an edge was read, or is known to be gone. */
+function edgeTest(pipelines: Pipelines | undefined): (edge: Edge) => boolean {
+  const read = new Map<string, boolean>([
+    ...(pipelines?.jobs.items ?? []).map(({ name, flow }) => [`job:${name}`, flow !== undefined] as const),
+    ...(pipelines?.crawlers.items ?? []).map(({ name }) => [`crawler:${name}`, true] as const),
+  ]);
+  return ({ via }) => {
+    const listing = via.startsWith("job:") ? "jobs" : via.startsWith("crawler:") && "crawlers";
+    return !listing || (read.get(via) ?? pipelines?.[listing].whole ?? false);
+  };
+}
+
 /** An edge belongs to the tables that it writes, or else to those that it reads. */
 function* lineageFacts({ objects, lineage }: Pick<Report, "objects" | "lineage">): Generator<Fact<Edge>> {
   const tables = new Map(objects.map((object) => [labelOf(object), object]));
@@ -79,8 +92,10 @@ function* lineageFacts({ objects, lineage }: Pick<Report, "objects" | "lineage">
 }
 
 function* accessFacts(rows: Iterable<AccessRow>): Generator<Fact<Rights>> {
-  for (const { database, name, principal, to, before, after, why } of rows)
-    yield { database, name, value: { principal, to, before, after, why } };
+  for (const { database, name, principal, to, before, after, why } of rows) {
+    // A grant that has just been revoked is news of that pass alone.
+    if (principal !== null || after !== "none") yield { database, name, value: { principal, to, before, after, why } };
+  }
 }
 
 function* factsIn<T>(notes: ReadonlyMap<string, Note<T>>): Generator<Fact<T>> {

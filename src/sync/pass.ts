@@ -1,5 +1,6 @@
 import { messageOf } from "../catalog/fault.js";
 import { type Finding, finding } from "../catalog/finding.js";
+import { isStopped } from "../catalog/run.js";
 import type { Mappings } from "../config/mappings.js";
 import { toSnapshot } from "../glue/snapshot.js";
 import { keyOf } from "../plan/estate.js";
@@ -53,6 +54,7 @@ export async function runPass(
       await history.finishRun(run, {
         kind: "finished",
         shard: settings.shard,
+        scope: settings.scope,
         summary: report.summary,
         purview: report.purview,
         findings: report.findings,
@@ -77,7 +79,7 @@ export async function syncPass(pass: Pass, run: number): Promise<Report> {
 
 async function syncListed(planned: Survey, pass: Pass, run: number): Promise<Report> {
   const findings = [...planned.findings, ...approvalFindings(planned, pass)];
-  if (findings.some(stops))
+  if (isStopped(findings))
     return reportOf("sync", { ...planned, findings }, await pushAll("plan", planned, pass), pass);
 
   const journal = new Journal(pass, run);
@@ -86,7 +88,7 @@ async function syncListed(planned: Survey, pass: Pass, run: number): Promise<Rep
   for (let round = 1, last = done; round < MAX_ROUNDS && unblocked(last) && pass.checksum === undefined; round++) {
     const [next, listed] = await freshSurvey(again);
     again = listed;
-    if (next.findings.some(stops)) break;
+    if (isStopped(next.findings)) break;
     last = await apply(next, pass, journal);
     done = merged(done, last);
   }
@@ -95,7 +97,7 @@ async function syncListed(planned: Survey, pass: Pass, run: number): Promise<Rep
   const report = reportOf("sync", done, await pushAll("sync", { ...done, objects: settled }, pass), pass);
   await inTurn("record", pass, async () => {
     const standing = await rememberOutcomes(report.objects, pass);
-    await rememberLineageAndAccess(pass.targets.state, report, standing, pass.snapshot.pipelines !== undefined);
+    await rememberLineageAndAccess(pass.targets.state, report, standing, pass.snapshot.pipelines);
   });
   return report;
 }
@@ -105,10 +107,6 @@ async function pushAll(mode: "plan" | "sync", { objects, others }: Survey, pass:
   const work = (): Promise<Pushed> => push(mode, others.length > 0 ? [...objects, ...others] : objects, pass);
   if (mode === "plan" || !pass.targets.purview) return work();
   return (await inTurn("purview", pass, work, pass.signal)) ?? { counts: null, findings: [] };
-}
-
-function stops({ code }: Finding): boolean {
-  return code === "mass-removal" || code === "checksum-mismatch";
 }
 
 function approvalFindings(planned: Survey, pass: Pass): Finding[] {
@@ -148,7 +146,7 @@ function reportOf(command: "plan" | "sync", planned: Survey, pushed: Pushed, pas
     rehearsal: targets.rehearsal,
     target: targets.unity.label,
     checksum: checksum(planned, pass),
-    stopped: planned.findings.some(stops),
+    stopped: isStopped(planned.findings),
     objects: withLags(outcomesOf(planned.databases, planned.objects), snapshot.pipelines),
     purview: pushed.counts,
     lineage: edgesOf(snapshot, planned.objects, pass.settings.scope),

@@ -1,5 +1,5 @@
 import { digest } from "../catalog/digest.js";
-import { reachesDatabase } from "../catalog/glob.js";
+import { coversTable, reachesDatabase } from "../catalog/glob.js";
 import { amended } from "../catalog/on-demand.js";
 import { type Outcome, outcomeKey, type Position } from "../catalog/outcome.js";
 import { fallsTo } from "../catalog/shard.js";
@@ -14,7 +14,7 @@ const STATEMENTS_KEPT = 100;
 /** Keeps where each object now stands, for `status`. What this pass did not look at stays as it was. Returns all that it keeps. */
 export async function rememberOutcomes(
   outcomes: readonly Outcome[],
-  { snapshot, settings: { scope, shard }, targets }: Pass,
+  { snapshot, settings: { glue, scope, shard }, targets }: Pass,
 ): Promise<Position[]> {
   const stored = await targets.state.objects.allAs((outcome) => {
     const { database, name, status, findings } = outcome;
@@ -43,7 +43,10 @@ export async function rememberOutcomes(
   }
   await targets.state.objects.write(changes);
   const kept = [...new Map<string, Position | null>([...stored, ...changes]).values()].filter((each) => each !== null);
-  await markMilestone(targets.state, kept);
+  // A flag narrows one run. What unglue.yaml leaves out is no longer part of the migration.
+  const isWanted = ({ database, name }: Position): boolean =>
+    name !== null && [glue, scope].some((each) => coversTable(each, { database, name }));
+  await markMilestone(targets.state, kept.filter(isWanted));
   return kept;
 }
 

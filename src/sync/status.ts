@@ -2,8 +2,10 @@ import { existsSync } from "node:fs";
 import { Fault } from "../catalog/fault.js";
 import { coversTable, matchesGlob, matchesTable, reachesDatabase, type Scope } from "../catalog/glob.js";
 import { type Outcome, outcomeKey } from "../catalog/outcome.js";
+import { isStopped } from "../catalog/run.js";
 import { VERIFICATIONS, type Verification, verifiedOf } from "../catalog/verification.js";
 import type { Environment, Settings } from "../config/settings.js";
+import { appliedShape } from "../plan/fields.js";
 import { buildReport, type Report } from "../report/report.js";
 import type { StateStore } from "../state/store.js";
 import { lastPass } from "./last-pass.js";
@@ -28,13 +30,14 @@ export function readStatus(settings: Settings, env: Environment, selector: strin
       throw new Fault(`${settings.state} knows nothing called ${selector}`, hint);
     }
     const runs = await state.history.runs(RUNS_SHOWN);
-    const last = await lastPass(state.history);
+    const last = await lastPass(state.history, settings.scope);
     const [only, ...others] = selector === undefined ? [] : objects;
     const report = buildReport({
       command: "status",
       rehearsal: target === REHEARSAL,
       target,
       objects: (await PartitionLedger.open(state, settings.glue, true)).stamped(await withVerified(objects, state)),
+      stopped: isStopped(last.findings) || undefined,
       purview: last.purview,
       ...(await recallLineageAndAccess(state, objects)),
       findings: last.findings,
@@ -48,9 +51,12 @@ export function readStatus(settings: Settings, env: Environment, selector: strin
 
 async function withVerified(objects: readonly Outcome[], state: StateStore): Promise<Outcome[]> {
   const histories = await state.notes<Verification[]>(VERIFICATIONS).all();
+  const shapes = histories.size > 0 ? await state.applied.allAs(appliedShape) : undefined;
   return objects.map((object) => {
     const history = histories.get(outcomeKey(object));
-    return history ? { ...object, verified: verifiedOf(history) } : object;
+    if (!history) return object;
+    const { target, location } = object;
+    return { ...object, verified: verifiedOf(history, { target, location, applied: shapes?.get(outcomeKey(object)) }) };
   });
 }
 

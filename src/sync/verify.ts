@@ -8,7 +8,7 @@ import { ATHENA, VERIFICATIONS, type Verification, withVerification } from "../c
 import type { Mappings } from "../config/mappings.js";
 import { findWorkspace } from "../config/workspace.js";
 import type { Athena } from "../glue/athena.js";
-import { shapeDigest } from "../plan/fields.js";
+import { appliedShape, shapeDigest } from "../plan/fields.js";
 import { StateStore } from "../state/store.js";
 import { classifyColumn } from "../translate/classify.js";
 import { connectWorkspace } from "../unity/connect.js";
@@ -106,8 +106,9 @@ async function verifyTable(table: Chosen, run: Run): Promise<TableResult> {
     ...parts,
   });
   if ("skipped" in table) return result({ verdict: "skipped", remarks: [table.skipped] });
+  const applied = appliedShape(await run.state.applied.get(sourceKey(table.outcome)));
   const record = (parts: Pick<Verification, "verdict" | "remarks"> & Partial<Verification>): Promise<void> => {
-    const verification = { at: new Date().toISOString(), target: unityLabel(table.face), ...blank, ...parts };
+    const verification = { at: new Date().toISOString(), target: unityLabel(table.face), applied, ...blank, ...parts };
     const notes = run.state.notes<Verification[]>(VERIFICATIONS);
     return notes.amend(sourceKey(table.outcome), (history = []) => withVerification(history, verification));
   };

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { ChangeKind } from "../../catalog/outcome.js";
 import { counted } from "../../catalog/prose.js";
-import type { AccessGroup } from "../access-groups.js";
+import { type AccessGroup, accessKey } from "../access-groups.js";
 import { printable } from "../words.js";
 import { ChangeCounts } from "./change-counts.js";
 import { Choice, paged, Search, searchFor } from "./controls.js";
@@ -42,7 +42,9 @@ export function Access({ head, route }: ViewProps): VNode | null {
             <tr key={at}>
               <AccessCells group={group} />
               <td class="tight">
-                <a href={hrefOf({ view: "objects", access: String(at) })}>{counted(group.objects.length, "table")}</a>
+                <a href={hrefOf({ view: "objects", access: accessKey(group) })}>
+                  {counted(group.objects.length, "table")}
+                </a>
               </td>
             </tr>
           ))}

@@ -35,8 +35,8 @@ const linked = once(async () => {
 export function Lineage({ route }: ViewProps): VNode | null {
   const all = useLoaded(linked);
   if (!all) return null;
-  const chosen = all.find(({ row }) => row.label === route.table) ?? all[0];
-  if (!chosen)
+  const chosen = route.table ? all.find(({ row }) => row.label === route.table) : all[0];
+  if (all.length === 0)
     return (
       <Card title="Lineage">
         <Empty>No job, crawler or view links these tables.</Empty>
@@ -50,7 +50,13 @@ export function Lineage({ route }: ViewProps): VNode | null {
   );
   return (
     <>
-      <Picture row={chosen.row} title={`Around ${printable(chosen.row.label)}`} />
+      {chosen ? (
+        <Picture row={chosen.row} title={`Around ${printable(chosen.row.label)}`} />
+      ) : (
+        <Card title="Lineage">
+          <Empty>No job, crawler or view links {printable(route.table ?? "")}.</Empty>
+        </Card>
+      )}
       <section class="card" aria-label="Linked tables">
         <div class="filters">
           <Search route={route} label="Search linked tables" />

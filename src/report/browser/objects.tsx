@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { compareText } from "../../catalog/order.js";
+import { accessKey } from "../access-groups.js";
 import { STANDINGS, type Standing } from "../progress.js";
 import { printable } from "../words.js";
 import { BLOCKER_PARTS } from "./blockers.js";
@@ -64,7 +65,11 @@ export function Objects({ head, route }: ViewProps): VNode | null {
   if (route.order === STALEST)
     found.sort((a, b) => compareText(a.partitionsListedAt ?? "~", b.partitionsListedAt ?? "~"));
   const [shown, pager] = paged(found, route);
-  const clear = (): void => refine({ standing: undefined, cause: undefined, part: undefined, access: undefined });
+  const clear = (): void => {
+    refine({ standing: undefined, cause: undefined, part: undefined, access: undefined });
+    // The button goes, and would take the keyboard's place with it.
+    document.querySelector("input")?.focus();
+  };
   return (
     <section class="card" aria-label="Objects">
       <div class="filters">
@@ -120,6 +125,7 @@ async function selectionOf({ head, route: { standing, cause, part, access } }: V
     );
   }
   if (!access) return null;
-  const group = (await allAccess())[Number(access)];
-  return among(`${group?.principal ?? group?.to}: ${group?.before} → ${group?.after}`, group?.objects ?? []);
+  const group = (await allAccess()).find((each) => accessKey(each) === access);
+  if (!group) return among("Access that no table has now", []);
+  return among(`${group.principal ?? group.to}: ${group.before} → ${group.after}`, group.objects);
 }

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { RunSummary } from "../../catalog/run.js";
 import type { Head } from "../page-data.js";
 import { estateProgress, progressOf, type Standing } from "../progress.js";
-import { assetWords, numeral, printable, progressWords, runWords } from "../words.js";
+import { assetWords, numeral, percentWords, printable, progressWords, runWords } from "../words.js";
 import { blockerHref } from "./blockers.js";
 import { BurnDown } from "./burn-down.js";
 import { ChangeCounts } from "./change-counts.js";
@@ -16,17 +16,20 @@ const BLOCKERS_SHOWN = 4;
 const DATABASES_SHOWN = 20;
 
 export function Overview({ head, route }: ViewProps): VNode {
-  const { findings, runs = [], stopped } = head;
+  const { caveats, findings, runs = [], stopped } = head;
   const isUrgent = stopped || findings.some(({ severity }) => severity === "error");
   const notes = findings.length > 0 && (
     <Card title={stopped ? "A guard stops this pass, and nothing is applied" : "About this pass"}>
       <Findings findings={findings} />
     </Card>
   );
-  const latest = runs.find(({ result }) => result !== null)?.result;
   return (
     <>
-      {latest?.kind === "aborted" && <p class="alert">The latest pass could not run: {printable(latest.reason)}</p>}
+      {caveats.map((caveat) => (
+        <p key={caveat} class="alert">
+          <Prose text={caveat} />
+        </p>
+      ))}
       {isUrgent && notes}
       <Totals head={head} />
       <div class="pair">
@@ -54,7 +57,7 @@ function Totals({ head: { databases, purview, command, stopped } }: { readonly h
   return (
     <section class="card totals" aria-label="Progress">
       <div class="lead">
-        <strong>{progress.percent}%</strong>
+        <strong>{percentWords(progress)}</strong>
         <div>
           <p>{progressWords(progress)}</p>
           {purview && <p class="muted">Purview: {assetWords(purview, command !== "plan" && !stopped)}</p>}
@@ -122,7 +125,7 @@ function Databases({ head, route }: ViewProps): VNode | null {
                   <ProgressBar progress={progress} />
                 </td>
                 <td>
-                  <b>{progress.total > 0 ? `${progress.percent}%` : "–"}</b>
+                  <b>{percentWords(progress)}</b>
                 </td>
                 {counted.map((standing) => (
                   <td key={standing}>
