@@ -1,5 +1,6 @@
 import PQueue from "p-queue";
 import pRetry from "p-retry";
+import { Fault } from "../catalog/fault.js";
 import type { Progress } from "../catalog/progress.js";
 import { type ErrorKind, kindOf } from "./aws-errors.js";
 import { CallRate } from "./call-rate.js";
@@ -21,6 +22,7 @@ export class Pacer {
   private readonly stopping = new AbortController();
   private readonly rate: CallRate;
   private throttled = false;
+  private givenUpInARow = 0;
 
   /** `ceiling` is in calls a second. */
   constructor(
@@ -32,15 +34,16 @@ export class Pacer {
 
   /** A call keeps its place while it backs off, so that waiting lowers the rate. */
   call<T>(send: () => Promise<T>): Promise<T> {
-    return this.queue.add(() =>
-      pRetry(() => this.attempt(send), {
-        retries: ATTEMPTS.throttled,
-        minTimeout: 100,
-        maxTimeout: 15_000,
-        randomize: true,
-        shouldRetry: ({ error, attemptNumber }) => attemptNumber < ATTEMPTS[kindOf(error)],
-      }),
-    );
+    const failures = new Map<ErrorKind, number>();
+    const shouldRetry = ({ error }: { error: Error }): boolean => {
+      const kind = kindOf(error);
+      const count = (failures.get(kind) ?? 0) + 1;
+      failures.set(kind, count);
+      if (kind === "throttled" && count === ATTEMPTS.throttled) this.gaveUp();
+      return count < ATTEMPTS[kind];
+    };
+    const backOff = { retries: Number.POSITIVE_INFINITY, minTimeout: 100, maxTimeout: 15_000, randomize: true };
+    return this.queue.add(() => pRetry(() => this.attempt(send), { ...backOff, shouldRetry }));
   }
 
   /** Only a missing token ends a listing: a page can be short or empty. */
@@ -64,15 +67,23 @@ export class Pacer {
   private async attempt<T>(send: () => Promise<T>): Promise<T> {
     this.stopping.signal.throwIfAborted();
     this.progress.checkpoint?.();
-    const ticket = await this.rate.turn(this.stopping.signal);
+    const ticket = await this.rate.turn(this.stopping.signal).finally(() => this.stopping.signal.throwIfAborted());
     try {
       const reply = await send();
       this.rate.answered();
+      this.givenUpInARow = 0;
       return reply;
     } catch (error) {
       if (kindOf(error) === "throttled") this.slowDown(ticket);
       throw error;
     }
+  }
+
+  /** Each of thousands of calls would otherwise wait out its own attempts, and press on the limit for hours. */
+  private gaveUp(): void {
+    if (++this.givenUpInARow < MAX_CONCURRENCY) return;
+    const hint = "Other callers use up its limit. Try again later, or ask AWS for a higher one.";
+    this.stopping.abort(new Fault("AWS keeps throttling every call", hint));
   }
 
   private slowDown(ticket: number): void {

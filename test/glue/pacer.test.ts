@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { Fault } from "../../src/catalog/fault.js";
 import { silentProgress } from "../../src/catalog/progress.js";
 import { mapBounded, Pacer } from "../../src/glue/pacer.js";
 import { TokenBucket } from "../servers/glue-limit.js";
@@ -61,4 +62,23 @@ test("falls to the shared limit, leaves a job its calls, and speeds up when the 
 test("keeps under a ceiling", async () => {
   const { rate, throttled } = await compete(new TokenBucket(50, 50), 20)(30);
   expect([Math.round(rate), throttled]).toEqual([20, 0]);
+});
+
+const failing = (name: string) =>
+  Promise.reject(Object.assign(new Error(name), { name, $metadata: { httpStatusCode: 500 } }));
+
+test("throttles do not use up the attempts for other errors", async () => {
+  const errors = [...Array(6).fill("ThrottlingException"), "InternalServiceException"];
+  const reply = new Pacer(silentProgress).call(async () => (errors.length > 0 ? failing(errors.shift()) : "answer"));
+  await vi.runAllTimersAsync();
+  expect(await reply).toBe("answer");
+});
+
+test("lasting throttling ends the reading after one round of calls", async () => {
+  const pacer = new Pacer(silentProgress);
+  const send = vi.fn(() => failing("ThrottlingException"));
+  const errors = Promise.all(Array.from({ length: 200 }, () => pacer.call(send).catch((error) => error)));
+  await vi.runAllTimersAsync();
+  expect((await errors).at(-1)).toBeInstanceOf(Fault);
+  expect(send.mock.calls.length).toBeLessThan(16 * 12);
 });
