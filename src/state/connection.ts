@@ -17,6 +17,8 @@ export type Fence = (transaction: Knex) => Promise<void>;
 export class Connection {
   readonly fences = new Set<Fence>();
   private readonly writes = new GroupCommit<Knex>((work) => this.fenced(work, false));
+  /** The retries have run out. Until work succeeds again, none waits that long a second time. */
+  private isDown = false;
 
   constructor(
     private readonly database: Knex,
@@ -25,9 +27,12 @@ export class Connection {
 
   async read<T>(work: (database: Knex) => PromiseLike<T>): Promise<T> {
     try {
-      const shouldRetry = ({ error }: { error: Error }): boolean => this.dialect.mayPass(error);
-      return await pRetry(async () => work(this.database), { ...RETRIES, shouldRetry });
+      const shouldRetry = ({ error }: { error: Error }): boolean => !this.isDown && this.dialect.mayPass(error);
+      const result = await pRetry(async () => work(this.database), { ...RETRIES, shouldRetry });
+      this.isDown = false;
+      return result;
     } catch (error) {
+      this.isDown ||= this.dialect.mayPass(error);
       throw error instanceof Fault ? error : this.dialect.explain(`Cannot use the ${this.dialect.label}`, error);
     }
   }

@@ -37,18 +37,23 @@ export function postgres(address: PostgresAddress, patienceMs: number): Dialect 
     fallback_application_name: "unglue",
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     query_timeout: QUERY_TIMEOUT_MS,
-    idle_in_transaction_session_timeout: patienceMs,
     keepAlive: true,
     types: { getTypeParser: (oid: number) => types.getTypeParser(oid) },
   };
+  // PgBouncer refuses this as a parameter of the connection.
+  const afterCreate = (client: pg.Client, done: (error?: unknown) => void): void =>
+    void client.query(`SET idle_in_transaction_session_timeout = ${Math.ceil(patienceMs)}`).then(() => done(), done);
+  const pool = { min: 0, max: 4, afterCreate };
   return {
     label: `state store ${address}`,
     exists: () => true,
-    connect: () => knex({ ...DISCREET, client: "pg", connection, searchPath: [schema], pool: { min: 0, max: 4 } }),
+    connect: () => knex({ ...DISCREET, client: "pg", connection, searchPath: [schema], pool }),
     async prepare(database) {
       const encoding = await selected<string>(database, "current_setting('server_encoding')");
       if (encoding !== "UTF8")
         throw new Fault(`The state store ${address} has the encoding ${encoding}`, "Use a database with UTF8.");
+      // The server hides what a user may not read, and the store would pass for an empty one.
+      if (await isClosed(database, schema)) throw new Error(`permission denied for the schema ${schema} or its tables`);
     },
     exclude: (transaction) => selected(transaction, `pg_advisory_xact_lock(${ADVISORY_LOCK})`),
     async found(transaction) {
@@ -90,6 +95,15 @@ function withTls(url: URL): URL {
   parameters.set("sslmode", mode);
   parameters.set("uselibpqcompat", "true");
   return url;
+}
+
+async function isClosed(database: Knex, schema: string): Promise<boolean> {
+  const hidden = await database("pg_namespace")
+    .join("pg_class", "relnamespace", "pg_namespace.oid")
+    .where({ nspname: schema, relname: "knex_migrations" })
+    .whereRaw("NOT (has_schema_privilege(pg_namespace.oid, 'USAGE') AND has_table_privilege(pg_class.oid, 'SELECT'))")
+    .first("relname");
+  return hidden !== undefined;
 }
 
 async function selected<T>(database: Knex, expression: string): Promise<T> {

@@ -145,6 +145,20 @@ test("TLS is verified as sslmode says", async () => {
   ]);
 });
 
+test("a store that the user may not read is not taken for an empty one", async () => {
+  const { world, url } = await estate();
+  await world.report("sync", "--state", url);
+  await server.query(url, `CREATE ROLE viewer LOGIN PASSWORD '${PASSWORD}'`);
+  const asViewer = () => world.run("plan", "--state", url.replace("//app:", "//viewer:"));
+
+  for (const right of ["USAGE ON SCHEMA", "SELECT ON ALL TABLES IN SCHEMA"]) {
+    expect(await asViewer()).toMatchObject({ code: 1, stderr: expect.stringContaining("permission denied") });
+    await server.query(url, `GRANT ${right} unglue TO viewer`);
+  }
+
+  expect((await asViewer()).code).toBe(0);
+});
+
 test("a user needs only a schema of its own, in a UTF-8 database", async () => {
   const url = await server.database("");
   await expect(open(url)).rejects.toThrow("permission denied");
