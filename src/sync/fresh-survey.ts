@@ -1,24 +1,26 @@
-import { type SourceName, sourceKey } from "../catalog/name.js";
+import { parseSourceKey, type SourceName, sourceKey } from "../catalog/name.js";
 import type { Snapshot } from "../catalog/source.js";
 import { withListing } from "../glue/snapshot.js";
+import { keyOf } from "../plan/estate.js";
 import { stepsOf } from "../plan/plan.js";
 import type { PartitionLedger } from "./partition-ledger.js";
 import type { Pass } from "./pass-context.js";
 import { type Survey, survey } from "./survey.js";
 
 /**
- * No statement rests on an old listing. A table that the budget spared, and that has work all the same, is listed now
- * and planned again. The pass that comes back has the new listings.
+ * No statement rests on an old listing. A table that the budget spared, and that has work all the same or is read
+ * by a view that has, is listed now and planned again. The pass that comes back has the new listings.
  */
 export async function freshSurvey(pass: Pass): Promise<[Survey, Pass]> {
   const { ledger } = pass;
   const planned = await survey(pass);
-  const stale = planned.objects.flatMap(({ subject: { desired }, plan }) =>
-    desired && ledger?.isSpared(desired) && stepsOf(plan).length > 0
-      ? { database: desired.database, name: desired.name }
-      : [],
-  );
-  if (!ledger || stale.length === 0) return [planned, pass];
+  if (!ledger) return [planned, pass];
+  const objects = new Map(planned.objects.map((each) => [keyOf(each.subject), each]));
+  const needed = new Set([...objects].filter(([, { plan }]) => stepsOf(plan).length > 0).map(([key]) => key));
+  for (const key of needed)
+    for (const name of objects.get(key)?.subject.desired?.derivation?.reads ?? []) needed.add(sourceKey(name));
+  const stale = [...needed].map(parseSourceKey).filter((table) => ledger.isSpared(table));
+  if (stale.length === 0) return [planned, pass];
   return freshSurvey({ ...pass, snapshot: await relisted(stale, pass, ledger) });
 }
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { Report } from "../../src/report/report.js";
 import type { Entry } from "../servers/glue-estate.js";
-import { gluePartition, glueTable } from "./tables.js";
+import { athenaView, gluePartition, glueTable } from "./tables.js";
 import { LAKE, objectOf, startWorld, type World } from "./world.js";
 
 const keys = { day: "string" };
@@ -128,4 +128,18 @@ test("a table whose SerDe changes along with its partitions' is not judged by th
     world.hold(table, gluePartition(table, ["1"]));
     expect(objectOf(await world.report("sync"), "db.text").status).toBe("applied");
   }
+});
+
+test("no view is created on the strength of an old listing", async () => {
+  const world = await startWorld({ settings: { glue: { partitionCalls: 0 } } });
+  const days = glueTable("db.days", { keys: { day: "string" } });
+  const [inside, outside] = [gluePartition(days, ["1"]), gluePartition(days, ["2"])];
+  outside.StorageDescriptor.Location = "s3://lake/elsewhere/2";
+  world.hold(days, inside);
+  await world.report("sync");
+  world.hold(days, inside, outside, athenaView("db.over", "SELECT id FROM db.days", { id: "bigint" }));
+
+  const synced = await world.report("sync");
+
+  expect([synced.sent, objectOf(synced, "db.over").status]).toEqual([[], "blocked"]);
 });
