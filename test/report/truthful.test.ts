@@ -26,7 +26,7 @@ test("a database whose tables cannot be listed is a blocker, and is not shown as
 
 test("a pass that a brake stopped is not told as done, nor hidden by a narrow one", async () => {
   const world = await startWorld({ purview: true, settings: { policy: { deletes: "drop" } } });
-  world.hold(...tables("db", 8));
+  world.hold(...tables("db", 10));
   await world.run("sync");
   world.hold(...tables("db", 1), ...tables("fresh", 1));
   expect((await world.run("sync")).code).toBe(3);

@@ -66,6 +66,10 @@ test("a pass is recorded while another process holds the lease, and a mismatch o
   expect(stdout).toContain("rows in day=d2499: 1 in Athena, 2 in Databricks");
   expect(objectOf(await world.report("status"), "shop.orders").verified?.days).toBe(0);
   expect((await world.run("status")).stdout).toMatch(/shop\.orders .* data differs/);
+
+  world.hold(glueTable("shop.orders", { columns: { ...COLUMNS, added: "int" }, keys: { day: "string" } }));
+  await world.run("sync", "--allow", "drop-partition");
+  expect((await world.run("status")).stdout).toMatch(/shop\.orders .* changed since it was compared/);
 });
 
 test("no value or sum reaches the state or the page, and a sensitive column's never leave the engines", async () => {
