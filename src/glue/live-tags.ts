@@ -10,12 +10,10 @@ import { type Finding, finding } from "../catalog/finding.js";
 import { amended } from "../catalog/on-demand.js";
 import { batches } from "../catalog/order.js";
 import type { Progress } from "../catalog/progress.js";
-import type { Shard } from "../catalog/shard.js";
 import { describeError, kindOf } from "./aws-errors.js";
 import type { Aws } from "./connect.js";
 import { mapBounded } from "./pacer.js";
 import { type Entry, entriesAt, type RawDatabase, type RawTable, textAt } from "./raw.js";
-import { reachOf } from "./shard-reach.js";
 import { searchedTable, TagIndex } from "./tag-index.js";
 
 const VALUES_IN_A_SEARCH = 50;
@@ -30,14 +28,14 @@ export async function withTags(
   aws: Aws,
   databases: readonly RawDatabase[],
   progress: Progress,
-  { shard, few }: { readonly shard?: Shard; readonly few?: boolean } = {},
+  { few }: { readonly few?: boolean } = {},
 ): Promise<Tagged> {
   try {
     progress.begin("Reading LF-tags");
     const terms = await searchTerms(aws);
     // A search goes through the whole estate, so a few tables are cheaper to ask about.
     const index = few && terms.length > 0 ? undefined : await search(aws, terms, databases, progress);
-    if (!index) return { databases: await askOneByOne(aws, databases, progress, shard), findings: [] };
+    if (!index) return { databases: await askOneByOne(aws, databases, progress), findings: [] };
     const tagged = databases.map((database) => {
       const tag = (table: RawTable): RawTable => withTagsOf(index, database.name, table);
       const tables = { ...database.tables, items: database.tables.items.map(tag) };
@@ -111,25 +109,19 @@ async function search(
   }
 }
 
-async function askOneByOne(
-  aws: Aws,
-  databases: readonly RawDatabase[],
-  progress: Progress,
-  shard?: Shard,
-): Promise<RawDatabase[]> {
-  const reached = reachOf(shard, databases);
+async function askOneByOne(aws: Aws, databases: readonly RawDatabase[], progress: Progress): Promise<RawDatabase[]> {
   const index = new TagIndex();
   return mapBounded(databases, async (database) => {
     const { name, tables } = database;
-    if (!tables.items.some((table) => reached.has(table))) return database;
+    if (tables.items.length === 0) return database;
     try {
       const reply = await askFor(aws, { Database: { CatalogId: aws.catalogId, Name: name } });
       index.addDatabase(name, entriesAt(reply, "LFTagOnDatabase"));
     } catch (error) {
       return { ...database, findings: [...database.findings, unreadable(error)] };
     }
-    const items = await mapBounded(tables.items, async (table) =>
-      reached.has(table) ? askForTable(aws, index, name, table).finally(() => progress.advance()) : table,
+    const items = await mapBounded(tables.items, (table) =>
+      askForTable(aws, index, name, table).finally(() => progress.advance()),
     );
     return { ...database, tables: { ...tables, items }, tags: index.tagsOfDatabase(name, true) };
   });

@@ -39,7 +39,6 @@ export async function readLiveCatalog(
       aws,
       await withPartitions(aws, listed, progress, keeper, shard),
       progress,
-      { shard },
     );
     const { access, findings: unread } = await readAccess(aws, progress);
     const definitions = await readDefinitions(aws, progress, options.history);

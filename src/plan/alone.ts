@@ -33,7 +33,7 @@ const REASONS: Readonly<Record<string, (planned: Planned, rest: Rest) => boolean
     desired?.kind === "view" &&
     !(desired.derivation?.whole && desired.derivation.reads.every((name) => cleared.has(sourceKey(name)))),
   "its name or path is not free": ({ subject, plan }, { claims }) =>
-    subject.obstacle !== undefined ||
+    (subject.obstacle !== undefined && subject.obstacle.finding.code !== "access-unknown") ||
     (subject.holding.found.length === 0 &&
       plan.relations.some((each) =>
         claims.collision(each.name, tableOf([each])?.location, (key) => key !== keyOf(subject)),
@@ -49,7 +49,8 @@ const REASONS: Readonly<Record<string, (planned: Planned, rest: Rest) => boolean
     (plan.access !== undefined && grantsLess(plan.access.had, plan.access.granted).length > 0),
   "a view with grants reads it": ({ subject, plan }, { exposed }) =>
     exposed.has(keyOf(subject)) &&
-    stepsOf(plan).some(({ kind }) => /^(replace-query|create-view|create-table)$/.test(kind)),
+    (subject.obstacle !== undefined ||
+      stepsOf(plan).some(({ kind }) => /^(replace-query|create-view|create-table)$/.test(kind))),
 };
 
 export interface Sorted {

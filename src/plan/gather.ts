@@ -18,6 +18,8 @@ export interface Estate {
   readonly current: Current;
   readonly holdings: ReadonlyMap<string, Holding>;
   readonly requests?: Requests;
+  /** Whether a table may have come to Glue after the snapshot was read, which then proves nothing. */
+  isNewer?(table: SourceName): boolean;
 }
 
 /** What a cutover asks of each table, if anything. */
@@ -29,7 +31,8 @@ const NOTHING_FOUND: Holding["found"] = [];
 export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
   const unlisted = new Map(estate.holdings);
   for (const desired of estate.desired) unlisted.delete(sourceKey(desired));
-  const isGone = absenceTest(estate);
+  const isAbsent = absenceTest(estate);
+  const isGone = (table: SourceName): boolean => isAbsent(table) && !estate.isNewer?.(table);
   const vacated = new Map<string | undefined, Holding>();
   const renaming = new Map<string, Holding>();
   const wanted = new Set(estate.desired.map(sourceKey));

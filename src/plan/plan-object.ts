@@ -2,13 +2,14 @@ import { finding } from "../catalog/finding.js";
 import { faceOf } from "../catalog/marker.js";
 import { unityLabel } from "../catalog/name.js";
 import { planCutover } from "./cutover.js";
+import type { Planned } from "./estate.js";
 import { follow } from "./follow.js";
 import { leave, planOrphan } from "./leave.js";
 import type { ObjectPlan, Rules } from "./plan.js";
 import { leaveReleased, release } from "./released.js";
 import { isLeftAlone, markOn, stageAsked } from "./stage.js";
 import { type Standing, standingOf } from "./standing.js";
-import type { Subject } from "./subject.js";
+import type { Obstacle, Subject } from "./subject.js";
 
 /** Plans one table or view. Undefined where Glue did not list it, and nothing shows that it is gone. */
 export function planObject(subject: Subject, rules: Rules): ObjectPlan | undefined {
@@ -43,6 +44,12 @@ function mirror(subject: Subject, standing: Standing, rules: Rules): ObjectPlan 
   const face = faceOf(standing.current);
   const stale = face ? [finding("target-stale", `${unityLabel(face.name)} stands as an earlier pass left it.`)] : [];
   return leave(subject, standing, rules, refusal, [...own, ...(obstacle ? [obstacle.finding] : []), ...stale]);
+}
+
+/** Plans it again, now that something is known to be in its way. */
+export function heldBack(planned: Planned, obstacle: Obstacle, rules: Rules): Planned {
+  const subject = { ...planned.subject, obstacle };
+  return { subject, plan: planObject(subject, rules) ?? planned.plan };
 }
 
 /** Puts back what an unfinished re-create took away, whatever Glue says now. */

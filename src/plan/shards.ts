@@ -8,7 +8,7 @@ import { keyOf, type Planned } from "./estate.js";
 import { exposuresOf } from "./exposure.js";
 import type { Change, Rules } from "./plan.js";
 import type { DatabasePlan } from "./plan-database.js";
-import { planObject } from "./plan-object.js";
+import { heldBack, planObject } from "./plan-object.js";
 import { standingOf } from "./standing.js";
 import type { Subject } from "./subject.js";
 import { firstToUse, planUsage, USAGE_KEY, type UsagePlan } from "./usage.js";
@@ -117,8 +117,7 @@ export class Share {
     const name = parseSourceKey(key);
     const other = shardLabel(shardOf(name.database, this.shard?.count ?? 1));
     const waiting = finding("shard-waiting", `Shard ${other} has yet to bring ${sourceLabel(name)}, ${why}.`);
-    const subject = { ...planned.subject, obstacle: { status: "withheld" as const, finding: waiting } };
-    return { subject, plan: planObject(subject, this.rules) ?? planned.plan };
+    return heldBack(planned, { status: "withheld", finding: waiting }, this.rules);
   }
 }
 

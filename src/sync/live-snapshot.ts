@@ -12,11 +12,12 @@ export async function readLive(
   { settings, progress }: Surroundings,
   targets: Targets,
   full: boolean,
-): Promise<Pick<Pass, "snapshot" | "ledger">> {
+): Promise<Pick<Pass, "snapshot" | "ledger" | "knownBefore">> {
   const ledger = await PartitionLedger.open(targets.state, settings.glue, full || command === "plan");
+  const knownBefore = settings.shard && new Set((await targets.state.applied.allAs(() => true)).keys());
   const snapshot = toSnapshot(await readSource(settings, progress, ledger));
-  if (command === "plan") return { snapshot };
+  if (command === "plan") return { snapshot, knownBefore };
   const isGone = absenceTest({ snapshot, scope: settings.scope });
   await ledger.save(targets, (table) => fallsTo(settings.shard, table.database) && isGone(table));
-  return { snapshot, ledger };
+  return { snapshot, ledger, knownBefore };
 }

@@ -1,7 +1,7 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Found } from "../catalog/current.js";
 import { marked } from "../catalog/marker.js";
-import { sourceKey, unityLabel } from "../catalog/name.js";
+import { type SourceName, sourceKey, unityLabel } from "../catalog/name.js";
 import { amended } from "../catalog/on-demand.js";
 import { DEFAULT_PARTITION } from "../catalog/partition-path.js";
 import { isDelta } from "../catalog/relation.js";
@@ -52,6 +52,11 @@ export function othersTables(
       ? { ...found, relation: marked(found.relation, unity.ownerId, key) }
       : found;
   };
+}
+
+/** Other shards write while this one reads Glue, and may have read it later. What they have made since is not gone. */
+export function newcomerTest({ settings: { shard }, knownBefore }: Pass): (table: SourceName) => boolean {
+  return (table) => knownBefore !== undefined && !fallsTo(shard, table.database) && !knownBefore.has(sourceKey(table));
 }
 
 /** Shards do this one at a time. Undefined if the signal came while it waited. */

@@ -32,5 +32,7 @@ export interface Pass extends PassOptions {
   readonly progress: Progress;
   /** Where Glue is read live. */
   readonly ledger?: PartitionLedger;
+  /** For a shard: the keys that were on record when it began to read live Glue. */
+  readonly knownBefore?: ReadonlySet<string>;
   readonly requests?: Requests;
 }

@@ -2,7 +2,7 @@ import { Shelf } from "../catalog/shelf.js";
 import { dependencyObstacle, inWaves } from "../plan/dependencies.js";
 import { keyOf, type Planned } from "../plan/estate.js";
 import type { Rules } from "../plan/plan.js";
-import { planObject } from "../plan/plan-object.js";
+import { heldBack } from "../plan/plan-object.js";
 import type { Subject } from "../plan/subject.js";
 import { inParallel } from "./in-parallel.js";
 import { stowed } from "./stowed-plan.js";
@@ -28,7 +28,5 @@ export async function planInOrder(
 
 function awaiting(planned: Planned, done: ReadonlyMap<string, Planned>, rules: Rules): Planned {
   const obstacle = dependencyObstacle(planned, done);
-  if (!obstacle) return planned;
-  const subject = { ...planned.subject, obstacle };
-  return { subject, plan: planObject(subject, rules) ?? planned.plan };
+  return obstacle ? heldBack(planned, obstacle, rules) : planned;
 }

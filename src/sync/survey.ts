@@ -7,6 +7,7 @@ import type { Snapshot } from "../catalog/source.js";
 import type { Mappings } from "../config/mappings.js";
 import type { Settings } from "../config/settings.js";
 import { estateFindings, type Planned } from "../plan/estate.js";
+import { unreadViewGuard } from "../plan/exposure.js";
 import { rested } from "../plan/failure.js";
 import { gatherSubjects } from "../plan/gather.js";
 import { needsInspection } from "../plan/inspection.js";
@@ -20,7 +21,7 @@ import { usageFailureKey, withUsage } from "../plan/usage.js";
 import { mapLocation } from "../translate/locations.js";
 import { troubleOf } from "../unity/trouble.js";
 import { inspect, readCurrent, readGrantsAbove, withSchemaTags } from "./look.js";
-import { withOthersVerdicts } from "./other-shards.js";
+import { newcomerTest, withOthersVerdicts } from "./other-shards.js";
 import type { Pass } from "./pass-context.js";
 import { planInOrder } from "./plan-in-order.js";
 import { readRecords } from "./stowed-records.js";
@@ -51,19 +52,28 @@ export async function survey(pass: Pass, { dryRun = false } = {}): Promise<Surve
   const grantsAbove = await readGrantsAbove(current, [...governed, ...granting], pass);
   const rules = { ...rulesOf(settings, mappings, snapshot, current.caller, pass.adopt ?? []), grantsAbove, dryRun };
   const subjects = gatherSubjects(
-    { snapshot, scope: settings.scope, desired: desired.tables, current, holdings, requests: pass.requests },
+    {
+      snapshot,
+      scope: settings.scope,
+      desired: desired.tables,
+      current,
+      holdings,
+      requests: pass.requests,
+      isNewer: newcomerTest(pass),
+    },
     rules,
   );
 
   const now = pass.retry ? Number.POSITIVE_INFINITY : Date.now();
   progress.begin("Comparing", subjects.length);
   const share = new Share(settings.shard, rules);
+  const guarded = unreadViewGuard(subjects, rules);
   const all = await planInOrder(
     subjects,
     async (subject) => {
       const result = share.has(subject) ? await planClosely(rested(subject, now), rules, pass) : share.observe(subject);
       progress.advance();
-      return result && share.has(subject) ? share.awaiting(result) : result;
+      return result && share.has(subject) ? share.awaiting(guarded(result)) : result;
     },
     rules,
     settings.unity.concurrency,

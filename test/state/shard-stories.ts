@@ -207,7 +207,6 @@ export function shardStories(provide: Provide): void {
   test("a shard pays for no other's tables, waits for them, and removes none of them", async () => {
     const world = await estate({ deletes: "drop", maxRemovalPercent: 15 });
     await provide(world);
-    world.glue.tagSearch = false;
     const more = [1, 2, 3, 4].map((n) => glueTable(`${A}.more_${n}`));
     const without = (...names: string[]) =>
       world.hold(...more, ...tangled().filter(({ Name }) => !names.includes(Name)));
@@ -238,5 +237,51 @@ export function shardStories(provide: Provide): void {
       [3, []],
       [3, []],
     ]);
+  });
+
+  test("without the tag search, every shard's brake still weighs all revokes", async () => {
+    const world = await startWorld();
+    await provide(world);
+    const labels = [A, B].flatMap((database) => [1, 2, 3, 4, 5].map((n) => `${database}.t${n}`));
+    world.write("mappings/principals.yaml", [{ from: role("analysts"), to: "analysts" }]);
+    world.hold(...labels.map((label) => glueTable(label)));
+    world.glue.tagSearch = false;
+    world.glue.tags = labels.map((label) => ({
+      database: label.split(".")[0] ?? "",
+      table: label.split(".")[1],
+      key: "tier",
+      value: "open",
+    }));
+    const Resource = { LFTagPolicy: { ResourceType: "TABLE", Expression: [{ TagKey: "tier", TagValues: ["open"] }] } };
+    world.glue.permissions = [{ ...permit("analysts", ""), Resource }];
+    await world.report("sync");
+
+    // One of ten grants is within the limit, and two are not.
+    world.glue.tags = world.glue.tags.filter(({ table }) => table !== "t1");
+
+    expect((await round(world)).map(({ code }) => code)).toEqual([3, 3]);
+  });
+
+  test("a shard does not undo what another has done by a later reading of Glue", async () => {
+    const world = await startWorld();
+    await provide(world);
+    const location = "s3://lake/data/";
+    world.write("mappings/names.yaml", [{ match: "*", to: "main.db.{table}" }]);
+    world.write("mappings/principals.yaml", [{ from: role("analysts"), to: "analysts" }]);
+    world.hold(glueTable(`${A}.t`, { location }), glueTable(`${B}.other`));
+    world.glue.permissions = [permit("analysts", `${A}.t`)];
+    await world.report("sync");
+    // By its first call to Databricks, shard 0 has read Glue.
+    world.databricks.intercept = async () => {
+      world.databricks.intercept = () => undefined;
+      world.hold(glueTable(`${B}.t`, { location }), glueTable(`${B}.other`));
+      world.glue.permissions = [];
+      await world.report("sync", "--shard", "1/2");
+      return undefined;
+    };
+
+    await world.report("sync", "--shard", "0/2");
+
+    expect(grantsOf(world.databricks.unity, "main.db.t")).toEqual([]);
   });
 }
