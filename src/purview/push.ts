@@ -6,16 +6,16 @@ import { counted } from "../catalog/prose.js";
 import type { Shard } from "../catalog/shard.js";
 import type { RestTransport } from "../catalog/wire.js";
 import { type Account, readAccount, unityStyle } from "./account.js";
-import { type Asset, type AssetName, assetKey, digestOf } from "./assets/asset.js";
+import type { Asset } from "./assets/asset.js";
 import { takeCensus } from "./assets/census.js";
 import { estateAssets, type Naming } from "./assets/estate.js";
-import { pruned } from "./assets/lineage.js";
-import { parseUnityName, type UnityTypes } from "./assets/unity.js";
+import type { UnityTypes } from "./assets/unity.js";
 import { classificationNames } from "./classification-names.js";
+import { Comparison } from "./comparison.js";
 import { DataMap } from "./data-map.js";
-import { type Difference, diffAsset, isEdit, isOnRecord, needsWork, settledRecord, UNSETTLED } from "./diff.js";
+import { type Difference, isEdit, isOnRecord, needsWork, settledRecord, UNSETTLED } from "./diff.js";
 import { Failures } from "./failures.js";
-import { Glossary, termKey } from "./glossary.js";
+import { Glossary } from "./glossary.js";
 import { Halt, Refusal } from "./halt.js";
 import { idleFolders } from "./idle-folders.js";
 import { OWN_UNITY_TYPES } from "./own-types.js";
@@ -23,7 +23,7 @@ import { PORTION_SIZE, portions } from "./portions.js";
 import { Records } from "./records.js";
 import { Retirement } from "./retirement.js";
 import { RollCall } from "./roll-call.js";
-import { fitted, SCANNED_TYPES, SCANNER_TYPES } from "./scanner-types.js";
+import { SCANNED_TYPES, SCANNER_TYPES } from "./scanner-types.js";
 import { shareOf, staleShare } from "./share.js";
 import { type Guards, type Staleness, staleness } from "./stale.js";
 import { Survey } from "./survey.js";
@@ -79,12 +79,11 @@ class Push {
   private readonly failures = new Failures();
   private readonly findings: Finding[] = [];
   private readonly estate: string;
+  private readonly comparison: Comparison;
   private readonly writer: Writer;
   private readonly retirement: Retirement;
   private records = new Records();
-  private readonly counts = { due: 0, done: 0, create: 0, update: 0, leftovers: 0, unscanned: 0 };
-  /** The changes that let go of other assets, which retiring must know of. */
-  private readonly releases: Difference[] = [];
+  private readonly counts = { done: 0, create: 0, update: 0, leftovers: 0 };
   private allRead = false;
   private typesDefined = false;
 
@@ -97,12 +96,13 @@ class Push {
     this.dataMap = new DataMap(transport, options.signal);
     this.glossary = new Glossary(this.dataMap);
     this.estate = `${options.glueCatalog} ${options.metastoreId}`;
+    this.comparison = new Comparison(this.glossary, this.failures, this.estate);
     this.writer = new Writer(this.dataMap, this.failures, this.glossary, options, (changes) => this.tally(changes));
     this.retirement = new Retirement(this.dataMap, this.failures, options);
   }
 
   async run(): Promise<PurviewOutcome> {
-    const { counts, findings, options, retirement } = this;
+    const { comparison, counts, findings, options, retirement } = this;
     options.progress.begin("Reading Purview");
     this.records = await Records.read(options.ledger);
     try {
@@ -113,7 +113,7 @@ class Push {
       else throw error;
     }
     const retired = this.mode === "plan" ? retirement.planned : retirement.done;
-    const due = this.allRead ? counts.due + retirement.due : Math.max(counts.due, this.backlog());
+    const due = this.allRead ? comparison.due + retirement.due : Math.max(comparison.due, this.backlog());
     return {
       create: counts.create,
       update: counts.update,
@@ -158,7 +158,7 @@ class Push {
       const survey = this.survey(account);
       await survey.read(assets, assets);
       if (last) await this.settleLast(assets, roll, account, survey, () => true);
-      else await this.carryOut(account, await this.compare(assets, account, survey));
+      else await this.carryOut(account, await this.comparison.of(assets, account, survey, this.records));
     }
   }
 
@@ -187,50 +187,19 @@ class Push {
     const stale = this.stale(roll);
     this.findings.push(...stale.findings);
     await survey.read([], stale.orphans.filter(isSuspect));
-    const differences = await this.compare([...assets, ...stale.orphans], account, survey);
-    const { unscanned } = this.counts;
+    const differences = await this.comparison.of([...assets, ...stale.orphans], account, survey, this.records);
+    const { unscanned, releases } = this.comparison;
     if (unscanned > 0) {
       this.findings.push(
         finding("purview-awaiting-scan", `No scan has found ${counted(unscanned, "Unity table")} yet.`),
       );
     }
-    await this.retirement.examine(stale.records, this.releases, survey);
+    await this.retirement.examine(stale.records, releases, survey);
     this.allRead = true;
     await this.carryOut(account, differences);
     if (this.mode === "plan") return;
     await this.retirement.carryOut();
     if (this.retirement.done > 0) await this.options.ledger.forget(idleFolders(this.records.main.values(), roll));
-  }
-
-  private async compare(assets: readonly Asset[], account: Account, survey: Survey): Promise<Difference[]> {
-    const { shapes, unusable } = account;
-    const optional = new Set(assets.filter((asset) => asset.optional).map(assetKey));
-    const isAbsent = (name: AssetName): boolean => optional.has(assetKey(name)) && survey.isAbsent(name);
-    const own = assets.filter(({ upkeep }) => upkeep !== "reference");
-    this.counts.unscanned += own.filter((asset) => isAbsent(asset) && parseUnityName(asset.qualifiedName)).length;
-    const read = own.flatMap((asset) => (survey.covers(asset) && pruned(asset, isAbsent)) || []);
-    await this.glossary.read(
-      read.flatMap((asset) => [
-        ...(asset.curation?.terms.map(termKey) ?? []),
-        ...(this.records.of(asset)?.terms ?? []),
-      ]),
-    );
-
-    const differences: Difference[] = [];
-    const common = { unusable, estate: this.estate, glossary: this.glossary, find: survey.found.bind(survey) };
-    for (const asset of read) {
-      const leftovers = await survey.leftovers(asset);
-      const evidence = { digest: digestOf(asset), record: this.records.of(asset), leftovers, ...common };
-      if (survey.covers(asset)) differences.push(diffAsset(fitted(asset, shapes), evidence));
-    }
-    const changes = differences.filter(needsWork);
-    this.counts.due +=
-      changes.length +
-      assets.filter((asset) => (asset.optional || asset.upkeep !== "reference") && this.failures.has(asset)).length;
-    for (const change of changes) {
-      if (change.leftovers.length > 0 || (change.found && change.asset.edges)) this.releases.push(change);
-    }
-    return differences;
   }
 
   private async carryOut(account: Account, differences: readonly Difference[]): Promise<void> {

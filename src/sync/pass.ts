@@ -110,8 +110,9 @@ async function pushAll(mode: "plan" | "sync", { objects, others }: Survey, pass:
 }
 
 function approvalFindings(planned: Survey, pass: Pass): Finding[] {
+  if (pass.checksum === undefined) return [];
   const actual = checksum(planned, pass);
-  if (pass.checksum === undefined || pass.checksum === actual) return [];
+  if (pass.checksum === actual) return [];
   return [finding("checksum-mismatch", `The plan's checksum is now ${actual}, not ${pass.checksum}.`)];
 }
 
