@@ -8,6 +8,8 @@ export const HAZARDS = {
   rename: "A table or view takes a new name, so queries that use the old one will fail.",
   "inherited-access":
     "Grants that others made on a catalog or schema would open a table that Lake Formation restricts.",
+  "under-view":
+    "A view that stays as it is would show another table's rows, or rows that its readers may not be allowed.",
   "mass-removal":
     "One pass drops more tables and views, or revokes more grants, than policy.maxRemovalPercent lets it.",
   unverified: "A table is released that is not in sync, or has not passed verification on enough days.",

@@ -5,7 +5,7 @@ import { groupBy } from "../catalog/order.js";
 import type { Relation } from "../catalog/relation.js";
 import { Claims } from "./claims.js";
 import { keyOf, type Planned } from "./estate.js";
-import { stepsOf } from "./plan.js";
+import { showsAnew, stepsOf } from "./plan.js";
 import type { DatabasePlan } from "./plan-database.js";
 import { grantsLess } from "./policies.js";
 import { relationsOf } from "./subject.js";
@@ -33,7 +33,7 @@ const REASONS: Readonly<Record<string, (planned: Planned, rest: Rest) => boolean
     desired?.kind === "view" &&
     !(desired.derivation?.whole && desired.derivation.reads.every((name) => cleared.has(sourceKey(name)))),
   "its name or path is not free": ({ subject, plan }, { claims }) =>
-    (subject.obstacle !== undefined && subject.obstacle.finding.code !== "access-unknown") ||
+    (subject.obstacle !== undefined && subject.obstacle.finding.code !== "hazard") ||
     (subject.holding.found.length === 0 &&
       plan.relations.some((each) =>
         claims.collision(each.name, tableOf([each])?.location, (key) => key !== keyOf(subject)),
@@ -48,9 +48,7 @@ const REASONS: Readonly<Record<string, (planned: Planned, rest: Rest) => boolean
     stepsOf(plan).some(({ kind }) => kind === "revoke") ||
     (plan.access !== undefined && grantsLess(plan.access.had, plan.access.granted).length > 0),
   "a view with grants reads it": ({ subject, plan }, { exposed }) =>
-    exposed.has(keyOf(subject)) &&
-    (subject.obstacle !== undefined ||
-      stepsOf(plan).some(({ kind }) => /^(replace-query|create-view|create-table)$/.test(kind))),
+    subject.obstacle?.finding.code === "hazard" || (exposed.has(keyOf(subject)) && showsAnew(plan)),
 };
 
 export interface Sorted {

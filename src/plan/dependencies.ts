@@ -5,6 +5,7 @@ import { groupBy } from "../catalog/order.js";
 import { keyOf, type Planned } from "./estate.js";
 import { structureOf } from "./fields.js";
 import { stepsOf } from "./plan.js";
+import { hasGrant } from "./policies.js";
 import type { Obstacle, Subject } from "./subject.js";
 
 /** Each object comes in a later wave than all that it reads. Translation has already blocked any circle. */
@@ -35,9 +36,13 @@ export function dependencyObstacle(
 ): Obstacle | undefined {
   if (!subject.desired?.derivation || subject.obstacle || plan.status === "released") return undefined;
   const rewrites = stepsOf(plan).some(({ kind }) => kind === "create-view" || kind === "replace-query");
+  const newcomers = stepsOf(plan).flatMap(({ kind, principal }) => (kind === "grant" && principal) || []);
   const lacking = subject.desired.derivation.reads
     .flatMap((name) => earlier.get(sourceKey(name)) ?? [])
-    .find((each) => (rewrites && !standsAsWanted(each)) || (hasWaiting(subject) && opensTooMuch(each)));
+    .find(
+      (each) =>
+        (rewrites && !standsAsWanted(each)) || (hasWaiting(subject) && opensTooMuch(each)) || shutsOut(each, newcomers),
+    );
   if (!lacking?.subject.desired) return undefined;
   const { status, findings } = lacking.plan;
   const cause = findings.findLast(({ severity }) => severity === "error") ?? findings.at(-1);
@@ -60,6 +65,13 @@ function hasWaiting({ desired }: Subject): boolean {
 /** It keeps an old query, which a grant on a view above it would open. */
 function opensTooMuch({ subject, plan }: Planned): boolean {
   return hasWaiting(subject) && !["in-sync", "pending", "applied"].includes(plan.status);
+}
+
+/** It is held back, and these may not have it as it stands. A grant on a view above it would let them in. */
+function shutsOut({ plan }: Planned, principals: readonly string[]): boolean {
+  if (principals.length === 0 || ["in-sync", "pending", "applied", "released"].includes(plan.status)) return false;
+  const grants = plan.status === "failed" ? [] : (faceOf(plan.relations)?.grants ?? []);
+  return principals.some((principal) => !hasGrant(grants, { principal, privilege: "SELECT" }));
 }
 
 function standsAsWanted({ subject: { desired }, plan }: Planned): boolean {

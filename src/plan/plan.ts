@@ -114,3 +114,10 @@ export function changesAccess(plan: ObjectPlan): boolean {
     ({ kind }) => kind === "grant" || kind === "revoke" || kind === "mask" || kind === "row-filter",
   );
 }
+
+/** Whether a step can change what a view above the object shows. */
+export function showsAnew(plan: ObjectPlan): boolean {
+  return stepsOf(plan).some(
+    ({ kind }) => kind === "replace-query" || kind === "create-view" || kind === "create-table",
+  );
+}

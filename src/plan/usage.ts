@@ -4,6 +4,7 @@ import { faceOf } from "../catalog/marker.js";
 import { schemaLabel, type UnityName } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import type { Grant } from "../catalog/relation.js";
+import { NOBODY } from "../catalog/rights.js";
 import { type Shard, shardLabel } from "../catalog/shard.js";
 import { grantUsage, revokeUsage } from "../sql/alter.js";
 import type { Planned } from "./estate.js";
@@ -44,13 +45,16 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   const need = (name: UnityName, { principal }: Grant, among = needed): void => {
     for (const on of [name.catalog, schemaLabel(name)]) among.set(keyOf({ on, principal }), { on, principal });
   };
-  // What a released table's readers have is never taken away, and never given again.
-  const handedOver = new Map<string, Usage>();
+  // These are never taken away, and never given again: those of a released table's readers, for one.
+  const spared = new Map<string, Usage>();
   for (const record of standing.values()) {
-    const among = record?.stage === "released" ? handedOver : needed;
+    const among = record?.stage === "released" ? spared : needed;
     for (const { name } of record?.places.slice(-1) ?? [])
       for (const grant of record?.granted ?? []) need(name, grant, among);
   }
+  // Lake Formation may call for others' grants on a table that was not read, and those need their USE too.
+  const unread = unplanned(objects, records);
+  for (const { name, grants } of unread) for (const grant of grants) need(name, grant, spared);
   for (const { plan } of objects) {
     const face = faceOf(plan.relations);
     for (const grant of face ? (plan.access?.protection?.grants ?? []) : [])
@@ -66,11 +70,11 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
     return [privilegeOn(on), "ALL_PRIVILEGES"].some((privilege) => hasGrant(grants ?? [], { principal, privilege }));
   };
   const lacking = [...needed.values()].filter((usage) => inView.has(usage.on) && !has(usage));
-  const waking = dormantGrants(objects, rules).filter((grant) =>
+  const waking = dormantGrants(objects, unread, rules).filter((grant) =>
     lacking.some(({ principal }) => principal === grant.principal),
   );
   const grants = lacking.filter(({ principal }) => !waking.some((grant) => grant.principal === principal));
-  const idle = ours.filter((usage) => !needed.has(keyOf(usage)) && !handedOver.has(keyOf(usage)));
+  const idle = ours.filter((usage) => !needed.has(keyOf(usage)) && !spared.has(keyOf(usage)));
   const revokes = rules.accessRead === "whole" ? idle.filter(({ on }) => inView.has(on)) : [];
   const message = `USE grants would wake what others granted: ${describeGrants(waking)}. Withheld without --allow inherited-access`;
   return {
@@ -122,8 +126,23 @@ export function isUsage(step: Step): step is UsageStep {
   return "on" in step;
 }
 
+interface Unplanned {
+  readonly name: UnityName;
+  /** Whoever made them. */
+  readonly grants: readonly Grant[];
+}
+
+/** Our tables and views that this pass has no plan for: out of scope, or in a database that could not be listed. */
+function unplanned(objects: readonly Planned[], records: ReadonlyMap<string, Applied>): Unplanned[] {
+  const planned = new Set(objects.map(({ subject }) => subject.holding.key));
+  return [...records].flatMap(([key, { places, grants = [], stage }]) => {
+    const name = planned.has(key) || stage === "released" ? undefined : places.at(-1)?.name;
+    return name ? { name, grants } : [];
+  });
+}
+
 /** Grants above restricted tables, which do nothing until their holder may use the catalog and schema. */
-function dormantGrants(objects: readonly Planned[], rules: Rules): Grant[] {
+function dormantGrants(objects: readonly Planned[], unread: readonly Unplanned[], rules: Rules): Grant[] {
   if (rules.policy.allow.includes("inherited-access")) return [];
   const grants = objects.flatMap(({ subject: { desired }, plan }) => {
     const face = faceOf(plan.relations);
@@ -131,6 +150,11 @@ function dormantGrants(objects: readonly Planned[], rules: Rules): Grant[] {
       ? beyondLakeFormation(inheritedGrants(face.name, rules), desired.access, rules)
       : [];
   });
+  // A table that was not read may be restricted from anyone.
+  const schemas = new Map(unread.map(({ name }) => [schemaLabel(name), name]));
+  grants.push(
+    ...[...schemas.values()].flatMap((name) => beyondLakeFormation(inheritedGrants(name, rules), NOBODY, rules)),
+  );
   return [...new Map(grants.map((grant) => [JSON.stringify(grant), grant])).values()];
 }
 

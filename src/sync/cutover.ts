@@ -9,6 +9,7 @@ import { isRefused, refusal, refused } from "../plan/cutover.js";
 import { keyOf, type Planned } from "../plan/estate.js";
 import { exposuresOf } from "../plan/exposure.js";
 import { columnsText } from "../plan/fields.js";
+import { showsAnew } from "../plan/plan.js";
 import { grantsLess } from "../plan/policies.js";
 import { markOn } from "../plan/stage.js";
 import { relationsOf } from "../plan/subject.js";
@@ -26,7 +27,7 @@ import type { Pass } from "./pass-context.js";
 import { type Pushed, push } from "./push.js";
 import { rememberOutcomes } from "./remember.js";
 import { readSource } from "./source.js";
-import { survey } from "./survey.js";
+import { type Survey, survey } from "./survey.js";
 import { type Surroundings, withTargets } from "./targets.js";
 
 export interface Cutover {
@@ -70,7 +71,7 @@ export async function cutoverPass(cutover: Cutover, ordinary: Pass): Promise<Rep
       "Give a database or a glob on db.table, by the names in Glue. `unglue status` lists them.",
     );
   }
-  const chosen = unlessExposed(matched, exposuresOf(planned.objects, planned.rules));
+  const chosen = unlessExposed(matched, planned);
   const going = chosen.filter(({ plan }) => !isRefused(plan));
   const revokes = going.some(({ plan: { access } }) => access && grantsLess(access.had, access.granted).length > 0);
   const brake = revokes ? planned.findings.filter(({ code }) => code === "mass-removal") : [];
@@ -135,14 +136,30 @@ function isAsked({ subject: { request, desired, holding } }: Planned): boolean {
   );
 }
 
-/** A view above may have grants to lose before a table shows anything new, and that is a sync's work. */
-function unlessExposed(matched: readonly Planned[], exposures: ReturnType<typeof exposuresOf>): Planned[] {
+/** Some steps are safe only after those of an object that this cutover leaves alone, and these are a sync's work. */
+function unlessExposed(matched: readonly Planned[], { objects, rules }: Survey): Planned[] {
+  const exposures = exposuresOf(objects, rules);
   const readers = new Map(exposures.flatMap(({ view, below }) => below.map((key) => [key, keyOf(view.subject)])));
+  const byKey = new Map(objects.map((each) => [keyOf(each.subject), each]));
+  const going = new Set(matched);
+  const behindBelow = ({ subject }: Planned): string | undefined => {
+    const reached = new Set(subject.desired?.derivation?.reads.map(sourceKey));
+    for (const key of reached) {
+      const below = byKey.get(key);
+      if (below && !going.has(below) && showsAnew(below.plan)) return key;
+      for (const name of below?.subject.desired?.derivation?.reads ?? []) reached.add(sourceKey(name));
+    }
+    return undefined;
+  };
+  const labelOf = (key: string): string => sourceLabel(parseSourceKey(key));
   return matched.map((planned) => {
     const { subject } = planned;
     const view = readers.get(keyOf(subject));
-    if (view === undefined) return planned;
-    const message = `${sourceLabel(parseSourceKey(view))} reads it, and has grants to lose first.`;
+    const below = subject.request?.to === "released" ? undefined : behindBelow(planned);
+    const message = view
+      ? `${labelOf(view)} reads it, and has grants to lose first.`
+      : below && `It reads ${labelOf(below)}, which has yet to be brought up to date.`;
+    if (!message) return planned;
     const why = refusal(message, "Run `unglue sync` first.");
     return { subject, plan: refused({ current: relationsOf(subject.holding) }, [why]) };
   });

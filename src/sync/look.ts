@@ -19,14 +19,21 @@ import { inParallel } from "./in-parallel.js";
 import { othersTables } from "./other-shards.js";
 import type { Pass } from "./pass-context.js";
 
-/** Lists every schema that this pass could touch. With no records, anything of ours in their catalogs is looked for too. */
-export async function readCurrent(pass: Pass, records: ReadonlyMap<string, Applied>): Promise<Current> {
+/**
+ * Lists every schema that this pass could touch, and those of the objects `beyond` its scope. With no records, anything
+ * of ours in their catalogs is looked for too.
+ */
+export async function readCurrent(
+  pass: Pass,
+  records: ReadonlyMap<string, Applied>,
+  beyond?: ReadonlySet<string>,
+): Promise<Current> {
   const { snapshot, mappings, settings, unity } = pass;
   const databases = snapshot.databases.items;
   const names = [
     ...databases.flatMap(({ tables }) => tables.items.map((table) => targetName(table, mappings))),
     ...[...records].flatMap(([key, record]) =>
-      record.intent || coversTable(settings.scope, parseSourceKey(key)) ? namesIn(record) : [],
+      record.intent || beyond?.has(key) || coversTable(settings.scope, parseSourceKey(key)) ? namesIn(record) : [],
     ),
   ];
   const lost = ![...records.keys()].some((key) => fallsTo(settings.shard, parseSourceKey(key).database));

@@ -1,13 +1,14 @@
 import type { Applied } from "../catalog/applied.js";
-import type { Caller } from "../catalog/current.js";
+import type { Caller, Current } from "../catalog/current.js";
 import { messageOf } from "../catalog/fault.js";
 import { type Finding, finding } from "../catalog/finding.js";
+import { coversTable } from "../catalog/glob.js";
+import { sourceKey } from "../catalog/name.js";
 import { fallsTo } from "../catalog/shard.js";
 import type { Snapshot } from "../catalog/source.js";
 import type { Mappings } from "../config/mappings.js";
 import type { Settings } from "../config/settings.js";
 import { estateFindings, type Planned } from "../plan/estate.js";
-import { unreadViewGuard } from "../plan/exposure.js";
 import { rested } from "../plan/failure.js";
 import { gatherSubjects } from "../plan/gather.js";
 import { needsInspection } from "../plan/inspection.js";
@@ -16,8 +17,10 @@ import { changesAccess, isDestructive, type Rules } from "../plan/plan.js";
 import { type DatabasePlan, planDatabases } from "../plan/plan-database.js";
 import { planObject } from "../plan/plan-object.js";
 import { Share } from "../plan/shards.js";
-import type { Subject } from "../plan/subject.js";
+import type { Holding, Subject } from "../plan/subject.js";
 import { usageFailureKey, withUsage } from "../plan/usage.js";
+import { ViewsAbove } from "../plan/views-above.js";
+import type { Translated } from "../translate/estate.js";
 import { mapLocation } from "../translate/locations.js";
 import { troubleOf } from "../unity/trouble.js";
 import { inspect, readCurrent, readGrantsAbove, withSchemaTags } from "./look.js";
@@ -42,9 +45,7 @@ export async function survey(pass: Pass, { dryRun = false } = {}): Promise<Surve
   const { settings, mappings, snapshot, progress } = pass;
   const records = await readRecords(pass.targets.state);
   const tableRecords = new Map([...records].filter(([key]) => key.includes(".")));
-  const current = await readCurrent(pass, tableRecords);
-  const holdings = holdingsOf(current.found, tableRecords, { ownerId: settings.unity.ownerId, caller: current.caller });
-  const desired = translateAll(await withOthersVerdicts(pass), mappings, settings.scope, holdings, pass.requests);
+  const { current, holdings, desired } = await bothSides(pass, tableRecords);
   const governed = desired.tables.filter(({ access }) => access?.governed).map(({ target }) => target);
   const granting = [...tableRecords.values()].flatMap(({ granted, places }) =>
     granted ? places.map(({ name }) => name) : [],
@@ -67,13 +68,13 @@ export async function survey(pass: Pass, { dryRun = false } = {}): Promise<Surve
   const now = pass.retry ? Number.POSITIVE_INFINITY : Date.now();
   progress.begin("Comparing", subjects.length);
   const share = new Share(settings.shard, rules);
-  const guarded = unreadViewGuard(subjects, rules);
+  const above = new ViewsAbove(subjects, rules);
   const all = await planInOrder(
     subjects,
     async (subject) => {
       const result = share.has(subject) ? await planClosely(rested(subject, now), rules, pass) : share.observe(subject);
       progress.advance();
-      return result && share.has(subject) ? share.awaiting(guarded(result)) : result;
+      return result && share.has(subject) ? share.awaiting(above.guarded(result)) : result;
     },
     rules,
     settings.unity.concurrency,
@@ -101,6 +102,25 @@ export async function survey(pass: Pass, { dryRun = false } = {}): Promise<Surve
     rules,
     records,
   };
+}
+
+interface Sides {
+  readonly current: Current;
+  readonly holdings: ReadonlyMap<string, Holding>;
+  readonly desired: Translated;
+}
+
+/** Only translating shows which tables out of scope the views read. Those are then looked for too, lest a name have changed hands. */
+async function bothSides(pass: Pass, records: Survey["records"], beyond = new Set<string>()): Promise<Sides> {
+  const { scope, unity } = pass.settings;
+  const current = await readCurrent(pass, records, beyond);
+  const holdings = holdingsOf(current.found, records, { ownerId: unity.ownerId, caller: current.caller });
+  const desired = translateAll(await withOthersVerdicts(pass), pass.mappings, scope, holdings, pass.requests, beyond);
+  // A hinted pass brings them into its scope instead.
+  const reads =
+    scope.only || beyond.size > 0 ? [] : desired.tables.flatMap(({ derivation }) => derivation?.reads ?? []);
+  const outside = new Set(reads.filter((name) => !coversTable(scope, name)).map(sourceKey));
+  return outside.size > 0 ? bothSides(pass, records, outside) : { current, holdings, desired };
 }
 
 export function rulesOf(

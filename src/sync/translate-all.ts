@@ -1,7 +1,7 @@
 import { coversTable, type Scope } from "../catalog/glob.js";
 import { canonicalLocation } from "../catalog/location.js";
 import { faceOf, tableOf } from "../catalog/marker.js";
-import { parseSourceKey, sourceKey, unityLabel } from "../catalog/name.js";
+import { parseSourceKey, sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
 import type { Snapshot } from "../catalog/source.js";
 import type { Mappings } from "../config/mappings.js";
 import { parseColumns } from "../plan/fields.js";
@@ -18,6 +18,7 @@ export function translateAll(
   scope: Scope,
   holdings: ReadonlyMap<string, Holding>,
   requests?: Requests,
+  lookedFor?: ReadonlySet<string>,
 ): Translated {
   const marked = [...holdings.values()].filter((holding) => markOn(holding) !== undefined);
   const released = new Map(
@@ -61,7 +62,10 @@ export function translateAll(
       );
     },
     outOfScope(table) {
-      const { fields, places = [] } = holdings.get(sourceKey(table))?.record ?? {};
+      const holding = holdings.get(sourceKey(table));
+      if (lookedFor?.has(sourceKey(table)) && holding?.found.length === 0)
+        return `${sourceLabel(table)}, which is out of scope, and was not found where it was last seen.`;
+      const { fields, places = [] } = holding?.record ?? {};
       const place = places.find(({ name }) => unityLabel(name) === fields?.name);
       if (coversTable(scope, table) || !place || !fields?.columns) return undefined;
       return { ...table, target: place.name, columns: parseColumns(fields.columns) };

@@ -22,8 +22,8 @@ export interface Translated {
 /** What earlier passes made. */
 export interface Memory {
   earlier(table: SourceName): Earlier | undefined;
-  /** For a table that this pass does not look at, so that a view over it can still be synced alone. */
-  outOfScope(table: SourceName): Readable | undefined;
+  /** For a table that this pass does not look at, so that a view over it can still be synced alone. Or why not. */
+  outOfScope(table: SourceName): Readable | string | undefined;
   /** For a table that the snapshot does not hold. */
   isGone(table: SourceName): boolean;
   /** Whether it reads Glue's own files, whatever locations.yaml says. */
