@@ -50,9 +50,9 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
   const server = listen === "off" ? undefined : await serve(listen, { gate, metrics, status, log, unreadiness });
   const unwatch = watchCalls((call) => metrics.called(call));
 
-  const turns = new Turns(async (audit) => {
+  const turns = new Turns(async () => {
     const startedAt = Date.now();
-    if (await keeper.pass(audit || options.alwaysFull)) readyUntil = lapseOf(passes, startedAt, settings);
+    if (await keeper.pass(options.alwaysFull)) readyUntil = lapseOf(passes, startedAt, settings);
     status.forget();
   }, signal);
   // Planning can keep the process busy past a tick, which node-cron would then drop, and say so on stdout.

@@ -53,12 +53,13 @@ export class Keeper {
     return this.settled;
   }
 
-  /** Whether it succeeded. `audit` makes it a full one, and so does an audit that is overdue. */
-  async pass(audit: boolean): Promise<boolean> {
+  /** Whether it succeeded. It is a full one if an audit is due. */
+  async pass(alwaysFull: boolean): Promise<boolean> {
     const { metrics, signal } = this.options;
+    const nextAuditAt = this.options.nextAuditAt();
     const run = new PassLog(this.options.log);
-    const turn = { startedAt: run.startedAt, nextAuditAt: this.options.nextAuditAt() };
-    let [full, finished, succeeded] = [audit, false, false];
+    const turn = { startedAt: run.startedAt, nextAuditAt };
+    let [full, finished, succeeded] = [alwaysFull, false, false];
     this.reloadMappings();
     try {
       this.tenure ??= await this.takeOver();

@@ -7,7 +7,7 @@ export class Turns {
   private auditAsked = false;
 
   constructor(
-    private readonly pass: (audit: boolean) => Promise<void>,
+    private readonly pass: () => Promise<void>,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -16,15 +16,15 @@ export class Turns {
     if (this.scheduled) return false;
     this.scheduled = true;
     void this.between(async () => {
-      const audit = this.auditAsked;
       this.auditAsked = false;
-      await this.pass(audit);
+      await this.pass();
       this.scheduled = false;
       if (this.auditAsked) this.tick();
     });
     return true;
   }
 
+  /** Makes sure that a pass starts after now. Whether that must be a full one is in the logbook. */
   audit(): void {
     this.auditAsked = true;
     this.tick();

@@ -13,19 +13,21 @@ function soon(): { at: number; auditSchedule: string } {
 
 const kindsOfPass = (daemon: Daemon) => daemon.entries("pass started").map(({ full }) => (full ? "full" : "ordinary"));
 
-test("an audit that falls due while the process is busy runs late", async () => {
+test("an audit that falls due while the process is busy runs late, and once though a pass is due with it", async () => {
   const world = await startWorld();
   world.hold(glueTable("db.t"));
   const { at, auditSchedule } = soon();
-  world.configure({ daemon: { ...ONCE, auditSchedule } });
+  world.configure({ daemon: { ...ONCE, schedule: auditSchedule, auditSchedule } });
   const daemon = startDaemon(world);
-  await daemon.logged({ msg: "started" });
+  await daemon.logged({ msg: "pass finished" });
 
   daemon.child.kill("SIGSTOP");
   await sleep(at + 3000 - Date.now());
   daemon.child.kill("SIGCONT");
 
-  await daemon.logged({ msg: "pass started", full: true });
+  await until(() => expect(daemon.entries("pass finished").length).toBeGreaterThan(1));
+  await sleep(2000);
+  expect(kindsOfPass(daemon).filter((kind) => kind === "full")).toHaveLength(1);
 });
 
 test("an audit that was missed, or failed, is made up by whichever daemon comes next, and only once", async () => {
