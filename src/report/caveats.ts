@@ -11,7 +11,7 @@ export function caveatsOf({ command, stopped, objects, runs = [] }: Report): str
   const unlisted = objects.filter(isUnlisted).map(({ database }) => database);
   return [
     latest?.kind === "aborted" &&
-      `The latest pass could not run: ${latest.reason.replace(/\.$/, "")}. All is as ${since} left it.`,
+      `The latest pass could not run: ${latest.reason.replace(/\.$/, "")}. What follows is as ${since} left it.`,
     command === "status" &&
       stopped &&
       "A guard stopped the pass, so what it found is not counted here. `unglue plan` shows it.",

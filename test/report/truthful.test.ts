@@ -48,7 +48,7 @@ test("passes that cannot run show in every format, and for one table", async () 
 
   await expectInEveryFormat(world, "The latest pass could not run");
   const { runs } = await world.report("status");
-  expect(await status(world, "db.t0")).toContain(`All is as the pass of ${runs?.[1]?.startedAt} left it.`);
+  expect(await status(world, "db.t0")).toContain(`What follows is as the pass of ${runs?.[1]?.startedAt} left it.`);
 });
 
 test("orphans and what unglue.yaml excludes count neither in the progress nor in the burn-down", async () => {
