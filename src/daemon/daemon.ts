@@ -5,10 +5,9 @@ import { watchCalls } from "../catalog/calls.js";
 import { Fault } from "../catalog/fault.js";
 import type { Finding } from "../catalog/finding.js";
 import type { Environment, Settings } from "../config/settings.js";
-import { findWorkspace } from "../config/workspace.js";
 import type { Report } from "../report/report.js";
 import { readStatus } from "../sync/status.js";
-import { REHEARSAL } from "../sync/targets.js";
+import { targetOf } from "../sync/targets.js";
 import { followEvents } from "./follow-events.js";
 import { Gate } from "./gate.js";
 import { Keeper } from "./keeper.js";
@@ -34,7 +33,7 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
   const { settings, env, log, signal } = options;
   const { schedule, auditSchedule, listen } = checked(settings);
   const metrics = new Metrics();
-  const webhook = Webhook.from(env, findWorkspace(settings, env)?.origin ?? REHEARSAL);
+  const webhook = Webhook.from(env, targetOf(settings, env));
   const nextAuditAt = (): number => audits.getNextRun()?.getTime() ?? Number.MAX_SAFE_INTEGER;
   const keeper = new Keeper({ ...options, metrics, webhook, nextAuditAt });
   const status = new StatusCache(async () =>

@@ -2,6 +2,7 @@ import { finding } from "../catalog/finding.js";
 import { faceOf } from "../catalog/marker.js";
 import { sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
+import { followsGlue } from "../catalog/status.js";
 import { keyOf, type Planned } from "./estate.js";
 import { structureOf } from "./fields.js";
 import { stepsOf } from "./plan.js";
@@ -64,12 +65,12 @@ function hasWaiting({ desired }: Subject): boolean {
 
 /** It keeps an old query, which a grant on a view above it would open. */
 function opensTooMuch({ subject, plan }: Planned): boolean {
-  return hasWaiting(subject) && !["in-sync", "pending", "applied"].includes(plan.status);
+  return hasWaiting(subject) && !followsGlue(plan.status);
 }
 
 /** It is held back, and these may not have it as it stands. A grant on a view above it would let them in. */
 function shutsOut({ plan }: Planned, principals: readonly string[]): boolean {
-  if (principals.length === 0 || ["in-sync", "pending", "applied", "released"].includes(plan.status)) return false;
+  if (principals.length === 0 || followsGlue(plan.status) || plan.status === "released") return false;
   const grants = plan.status === "failed" ? [] : (faceOf(plan.relations)?.grants ?? []);
   return principals.some((principal) => !hasGrant(grants, { principal, privilege: "SELECT" }));
 }

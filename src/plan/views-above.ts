@@ -42,8 +42,8 @@ export class ViewsAbove {
   /** The same plan, or one that holds the object back. */
   guarded(planned: Planned): Planned {
     if (this.byKey.size + this.byName.size === 0 || planned.subject.obstacle) return planned;
-    const objection = this.takesName(planned) ?? this.opens(planned);
-    if (!objection || !showsAnew(planned.plan)) return planned;
+    const objection = showsAnew(planned.plan) && (this.takesName(planned) ?? this.opens(planned));
+    if (!objection) return planned;
     const [message, wayOn] = objection;
     const why = finding(
       "hazard",

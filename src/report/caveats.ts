@@ -3,7 +3,7 @@ import { counted, someOf } from "../catalog/prose.js";
 import { isStopped } from "../catalog/run.js";
 import type { Report } from "./report.js";
 
-/** Why a report's counts may not be those of the estate today. They stand before the counts, in every format for people. */
+/** Why a report's counts may not be those of the estate today. They open the page, the Markdown and the text of `status`. */
 export function caveatsOf({ command, stopped, objects, runs = [] }: Report): string[] {
   const latest = runs.find(({ result }) => result !== null)?.result;
   const applied = runs.find(({ result }) => result?.kind === "finished" && !isStopped(result.findings));

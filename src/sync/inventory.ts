@@ -6,6 +6,7 @@ import { sourceKey } from "../catalog/name.js";
 import { allOnDemand } from "../catalog/on-demand.js";
 import { isDelta, type Relation } from "../catalog/relation.js";
 import type { Snapshot, SourceTable } from "../catalog/source.js";
+import { followsGlue } from "../catalog/status.js";
 import type { ClassificationRule } from "../config/mapping-schemas.js";
 import type { Mappings } from "../config/mappings.js";
 import type { Planned } from "../plan/estate.js";
@@ -54,7 +55,7 @@ const withDescription = allOnDemand((known: Known) => {
 
 function described({ planned, desired, source }: Known, rules: readonly ClassificationRule[]): InventoryTable {
   const { subject, plan } = planned;
-  const follows = ["in-sync", "pending", "applied"].includes(plan.status);
+  const follows = followsGlue(plan.status);
   const relations = follows
     ? desired.relations
     : plan.status === "failed"

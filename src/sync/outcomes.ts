@@ -7,6 +7,7 @@ import type { ChangeReport, Outcome } from "../catalog/outcome.js";
 import { firstOf } from "../catalog/packed.js";
 import { isDelta, type Relation } from "../catalog/relation.js";
 import type { Stage } from "../catalog/stage.js";
+import { followsGlue } from "../catalog/status.js";
 import { causeOfChange } from "../plan/changes.js";
 import { inWaves } from "../plan/dependencies.js";
 import type { Planned } from "../plan/estate.js";
@@ -81,7 +82,7 @@ function objectOutcome(planned: Planned): Outcome {
 /** Once its plan has run. Where the plan is held back, the table is not at the path that is wanted. */
 function stageOf({ subject, plan }: Planned, wanted: string | undefined): Stage | null {
   const { desired, holding } = subject;
-  const follows = ["in-sync", "pending", "applied"].includes(plan.status);
+  const follows = followsGlue(plan.status);
   if (((follows && stageAsked(subject)) || markOn(holding)) === "released") return "released";
   const location = follows && desired ? wanted : locationOf(holding);
   if (location === undefined) return null;

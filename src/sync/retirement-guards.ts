@@ -1,6 +1,7 @@
 import { coversDatabase, reachesDatabase } from "../catalog/glob.js";
 import { sourceKey, unityLabel } from "../catalog/name.js";
 import type { Relation } from "../catalog/relation.js";
+import { followsGlue } from "../catalog/status.js";
 import type { Planned } from "../plan/estate.js";
 import { absenceTest } from "../plan/gather.js";
 import { relationsOf } from "../plan/subject.js";
@@ -14,7 +15,7 @@ export function retirementGuards(objects: readonly Planned[], { snapshot, settin
   const { items, whole } = snapshot.databases;
   const listed = new Set(items.flatMap(({ tables }) => tables.items.map(sourceKey)));
   const isAbsent = absenceTest({ snapshot, scope });
-  const follows = ({ plan }: Planned): boolean => ["in-sync", "pending", "applied"].includes(plan.status);
+  const follows = ({ plan }: Planned): boolean => followsGlue(plan.status);
   const kept = new Set(objects.filter((each) => !follows(each)).map(({ subject }) => subject.holding.key));
   const label = ({ kind, name }: Pick<Relation, "kind" | "name">): string => `${kind} ${unityLabel(name)}`;
   const changing = objects.filter(({ plan }) => plan.status === "pending" || plan.status === "applied");

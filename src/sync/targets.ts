@@ -43,8 +43,13 @@ export interface Tenure {
   release(): Promise<void>;
 }
 
+/** The key under which the state store keeps this target. */
+export function targetOf(settings: Settings, env: Environment): string {
+  return findWorkspace(settings, env)?.origin ?? REHEARSAL;
+}
+
 export function openToWrite({ settings, env }: Pick<Surroundings, "settings" | "env">): Promise<StateStore> {
-  const target = findWorkspace(settings, env)?.origin ?? REHEARSAL;
+  const target = targetOf(settings, env);
   return StateStore.open(settings.state, target, { readonly: false, leaseSeconds: settings.leaseSeconds });
 }
 
@@ -53,7 +58,7 @@ export async function withStateToRead<T>(
   { settings, env }: Pick<Surroundings, "settings" | "env">,
   work: (state: StateStore, target: string) => Promise<T>,
 ): Promise<T> {
-  const target = findWorkspace(settings, env)?.origin ?? REHEARSAL;
+  const target = targetOf(settings, env);
   const state = await StateStore.open(settings.state, target, { readonly: true });
   return work(state, target).finally(() => state.close());
 }
