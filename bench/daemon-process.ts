@@ -11,6 +11,9 @@ const VITALS = fileURLToPath(new URL("vitals.cjs", import.meta.url));
 export interface Vitals {
   readonly heapUsed: number;
   readonly rss: number;
+  readonly peakRss: number;
+  /** The longest time for which it could answer nothing, since it was last asked. */
+  readonly stallSeconds: number;
   readonly handles: number;
   readonly files: number;
 }

@@ -37,6 +37,11 @@ export class Connection {
     }
   }
 
+  /** For a reading in several queries, between which another process might move a document from one key to another. */
+  atOneMoment<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
+    return this.read((database) => database.transaction(work, { isolationLevel: "repeatable read" }));
+  }
+
   /** All of the work or none, and only while every lease that was taken here is still held. */
   write<T>(work: (transaction: Knex) => PromiseLike<T>, { exclusive = false } = {}): Promise<T> {
     return exclusive ? this.fenced(work, true) : this.writes.add(work);

@@ -26,27 +26,42 @@ export class Documents<T> {
     return this.allAs((document) => document);
   }
 
-  /** The same, but of each document only what `keep` makes of it stays in memory. */
-  async allAs<Kept>(keep: (document: T) => Kept): Promise<Map<string, Kept>> {
-    const rows: Row[] = await this.connection.read((database) => this.rows(database).select("key", "document"));
-    const entries = rows.map((row): [string, Kept] => {
-      const [key, document] = entryOf<T>(row);
-      return [key, keep(this.upgraded(document))];
+  /**
+   * The same, but of each document only what `keep` makes of it stays in memory. With `fragments`, the database leaves
+   * out those whose JSON holds none of them.
+   */
+  allAs<Kept>(keep: (document: T) => Kept, fragments?: readonly string[]): Promise<Map<string, Kept>> {
+    return this.connection.atOneMoment(async (database) => {
+      const entries: [string, Kept][] = [];
+      for (let rows = await this.page(database, undefined, fragments); ; ) {
+        for (const [key, document] of rows.map(entryOf<T>)) entries.push([key, keep(this.upgraded(document))]);
+        if (rows.length < ROWS_PER_PAGE) return new Map(sortedBy(entries, ([key]) => key));
+        rows = await this.page(database, rows.at(-1), fragments);
+      }
     });
-    return new Map(sortedBy(entries, ([key]) => key));
   }
 
   /** For a list that is too large to hold. Documents whose keys start alike mostly come together. */
   async *pages(): AsyncGenerator<T[]> {
-    for (let after = ""; ; ) {
-      const rows: Row[] = await this.connection.read((database) =>
-        this.rows(database).where("key", ">", after).orderBy("key").limit(ROWS_PER_PAGE).select("key", "document"),
-      );
-      const last = rows.at(-1);
+    for (let last: Row | undefined; ; ) {
+      const rows: Row[] = await this.connection.read((database) => this.page(database, last));
+      last = rows.at(-1);
       if (!last) return;
       yield rows.map((row) => this.upgraded(entryOf<T>(row)[1]));
-      after = last.key;
     }
+  }
+
+  /** Those of these keys that have one. */
+  async some(keys: Iterable<string>): Promise<Map<string, T>> {
+    const found = new Map<string, T>();
+    const stored = [...keys].map((key) => this.connection.key(key));
+    for (const batch of batches(stored, ROWS_PER_STATEMENT)) {
+      const rows: Row[] = await this.connection.read((database) =>
+        this.rows(database).whereIn("key", batch).select("key", "document"),
+      );
+      for (const [key, document] of rows.map(entryOf<T>)) found.set(key, this.upgraded(document));
+    }
+    return found;
   }
 
   get(key: string): Promise<T | undefined> {
@@ -69,6 +84,14 @@ export class Documents<T> {
 
   async clear(): Promise<void> {
     await this.connection.write((transaction) => this.rows(transaction).delete());
+  }
+
+  private page(database: Knex, after: Row | undefined, fragments: readonly string[] = []): PromiseLike<Row[]> {
+    const rows = this.rows(database).where((either) => {
+      for (const fragment of fragments) either.orWhere("document", "like", `%${fragment}%`);
+    });
+    if (after) rows.where("key", ">", after.key);
+    return rows.orderBy("key").limit(ROWS_PER_PAGE).select("key", "document");
   }
 
   private async find(database: Knex, key: string): Promise<T | undefined> {

@@ -8,13 +8,15 @@ import { sortAlone } from "../plan/alone.js";
 import { keyOf } from "../plan/estate.js";
 import { stepsOf } from "../plan/plan.js";
 import { rawName, targetName } from "../translate/names.js";
+import { isView } from "../translate/shape.js";
 import { NamedCatalog } from "../unity/named-catalog.js";
 import { apply } from "./apply.js";
 import { Journal } from "./journal.js";
+import { NearbyRecords } from "./nearby-records.js";
 import { outcomesOf } from "./outcomes.js";
 import { PartitionLedger } from "./partition-ledger.js";
 import type { Pass, PassOptions } from "./pass-context.js";
-import { rememberOutcomes } from "./remember.js";
+import { rememberSome } from "./remember.js";
 import { type Survey, survey } from "./survey.js";
 import { type Surroundings, withTargets } from "./targets.js";
 
@@ -41,12 +43,18 @@ export function runHintedPass(
   const { settings, progress } = surroundings;
   return withTargets(surroundings, "write", async (targets) => {
     const base = { ...options, full: false, settings, mappings, targets, progress };
-    const { pass, planned } = await surveyWithReads(hints, base);
-    const { alone, waiting } = sortAlone(planned.objects, planned.databases, planned.records);
+    const records = await NearbyRecords.open(targets.state);
+    const { pass, planned } = await surveyWithReads(hints, records, base);
+    // A newcomer's name or path may be any other table's.
+    const hasNewcomer = planned.objects.some(({ subject }) => subject.holding.found.length === 0);
+    const rest = hasNewcomer ? await records.all() : planned.records;
+    const { alone, waiting } = sortAlone(planned.objects, planned.databases, rest);
     const hasWork = alone.some(({ plan }) => stepsOf(plan).length > 0);
-    const outcomes = hasWork
-      ? await applyAlone({ ...planned, databases: [], objects: alone }, pass)
-      : outcomesOf([], alone);
+    const outcomes = outcomesOf(
+      [],
+      hasWork ? await applyAlone({ ...planned, databases: [], objects: alone }, pass) : alone,
+    );
+    await rememberSome(outcomes, pass);
 
     const read = pass.snapshot.databases.items.flatMap(({ tables }) => tables.items);
     const shown = new Set(read.map(sourceKey));
@@ -69,16 +77,22 @@ export function runHintedPass(
 type Base = Omit<Pass, "snapshot" | "unity">;
 
 /** A view's query and grants rest on what it reads, so that is read too. */
-async function surveyWithReads(hints: readonly SourceName[], base: Base): Promise<{ pass: Pass; planned: Survey }> {
-  const records = await base.targets.state.applied.allAs(({ places, reads }) => ({ places, reads }));
+async function surveyWithReads(
+  hints: readonly SourceName[],
+  nearby: NearbyRecords,
+  base: Base,
+): Promise<{ pass: Pass; planned: Survey }> {
   const keys = new Set(hints.map(sourceKey));
   const add = (names: readonly SourceName[] = []): void => {
     for (const name of names) if (coversTable(base.settings.scope, name)) keys.add(sourceKey(name));
   };
   for (let round = 1; ; round++) {
-    for (const key of keys) add(records.get(key)?.reads?.reads);
+    for (const key of keys) add(nearby.farReaching.get(key)?.reads?.reads);
+    const records = await nearby.around(keys);
     const pass = await narrowed(keys, records, base);
-    const planned = await survey(pass);
+    // A view's query may name any table, and only its record tells where that one stands.
+    const hasView = pass.snapshot.databases.items.some(({ tables }) => tables.items.some(isView));
+    const planned = await survey(pass, { records: hasView ? await nearby.all() : records });
     const before = keys.size;
     for (const { subject } of planned.objects) add(subject.desired?.derivation?.reads);
     if (keys.size === before || round === MAX_ROUNDS) return { pass, planned };
@@ -105,10 +119,8 @@ async function narrowed(keys: ReadonlySet<string>, records: Survey["records"], b
   };
 }
 
-async function applyAlone(planned: Survey, pass: Pass): Promise<Outcome[]> {
+async function applyAlone(planned: Survey, pass: Pass): Promise<Survey["objects"]> {
   const run = await pass.targets.state.history.startHintedRun();
   pass.onRun?.(run);
-  const outcomes = outcomesOf([], (await apply(planned, pass, new Journal(pass, run))).objects);
-  await rememberOutcomes(outcomes, pass);
-  return outcomes;
+  return (await apply(planned, pass, new Journal(pass, run))).objects;
 }

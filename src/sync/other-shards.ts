@@ -16,10 +16,12 @@ import type { Pass } from "./pass-context.js";
  */
 export async function withOthersVerdicts({ snapshot, settings: { shard, from }, targets }: Pass): Promise<Snapshot> {
   if (!shard || from !== undefined) return snapshot;
-  const known = await targets.state.objects.allAs(({ findings }) =>
-    findings.filter(
-      ({ code, severity }) => severity === "error" && (code.startsWith("partition") || code === "needs-decoding"),
-    ),
+  const known = await targets.state.objects.allAs(
+    ({ findings }) =>
+      findings.filter(
+        ({ code, severity }) => severity === "error" && (code.startsWith("partition") || code === "needs-decoding"),
+      ),
+    ['"severity":"error"'],
   );
   const assumed = (table: SourceTable): SourceTable => {
     if (table.partitionKeys.length === 0 || fallsTo(shard, table.database)) return table;

@@ -1,8 +1,10 @@
 import { digest } from "../catalog/digest.js";
+import type { Finding } from "../catalog/finding.js";
 import { coversTable, reachesDatabase } from "../catalog/glob.js";
 import { amended } from "../catalog/on-demand.js";
 import { type Outcome, outcomeKey, type Position } from "../catalog/outcome.js";
 import { fallsTo } from "../catalog/shard.js";
+import type { Snapshot } from "../catalog/source.js";
 import { absenceTest } from "../plan/gather.js";
 import { withLastLag } from "./glue-writers.js";
 import { markMilestone } from "./milestones.js";
@@ -11,21 +13,18 @@ import type { Pass } from "./pass-context.js";
 /** Of each open change. Those of a million partitions would make a row of 150 MB, and `plan` shows them all. */
 const STATEMENTS_KEPT = 100;
 
+/** As much of a stored outcome as tells whether it must be written again. */
+interface Stored extends Position {
+  readonly digest: string;
+  readonly lag: Finding | undefined;
+}
+
 /** Keeps where each object now stands, for `status`. What this pass did not look at stays as it was. Returns all that it keeps. */
 export async function rememberOutcomes(
   outcomes: readonly Outcome[],
   { snapshot, settings: { glue, scope, shard }, targets }: Pass,
 ): Promise<Position[]> {
-  const stored = await targets.state.objects.allAs((outcome) => {
-    const { database, name, status, findings } = outcome;
-    return {
-      database,
-      name,
-      status,
-      digest: digest(outcome, 32),
-      lag: findings.find(({ code }) => code === "copy-lags"),
-    };
-  });
+  const stored = await targets.state.objects.allAs(storedOf);
   const isGone = absenceTest({ snapshot, scope });
   const changes = new Map<string, Outcome | null>();
   for (const [key, { database, name }] of stored) {
@@ -33,14 +32,8 @@ export async function rememberOutcomes(
     if (name === null ? snapshot.databases.whole && reachesDatabase(scope, database) : isGone({ database, name }))
       changes.set(key, null);
   }
-  for (const outcome of outcomes) {
-    const key = outcomeKey(outcome);
-    const last = stored.get(key);
-    const next = afterwards(snapshot.pipelines ? outcome : withLastLag(outcome, last?.lag));
-    const unchanged = last && next ? digest(next, 32) === last.digest : !last && !next;
-    if (unchanged) changes.delete(key);
-    else changes.set(key, next);
-  }
+  for (const outcome of outcomes) changes.delete(outcomeKey(outcome));
+  for (const [key, outcome] of changed(outcomes, stored, snapshot)) changes.set(key, outcome);
   await targets.state.objects.write(changes);
   const kept = [...new Map<string, Position | null>([...stored, ...changes]).values()].filter((each) => each !== null);
   // A flag narrows one run. What unglue.yaml leaves out is no longer part of the migration.
@@ -48,6 +41,37 @@ export async function rememberOutcomes(
     name !== null && [glue, scope].some((each) => coversTable(each, { database, name }));
   await markMilestone(targets.state, kept.filter(isWanted));
   return kept;
+}
+
+/** Likewise for a few objects, without reading the others. The burn-down is left to the next whole pass. */
+export async function rememberSome(outcomes: readonly Outcome[], { snapshot, targets }: Pass): Promise<void> {
+  const found = await targets.state.objects.some(outcomes.map(outcomeKey));
+  const stored = new Map([...found].map(([key, outcome]) => [key, storedOf(outcome)]));
+  await targets.state.objects.write(changed(outcomes, stored, snapshot));
+}
+
+function storedOf(outcome: Outcome): Stored {
+  const { database, name, status, findings } = outcome;
+  return {
+    database,
+    name,
+    status,
+    digest: digest(outcome, 32),
+    lag: findings.find(({ code }) => code === "copy-lags"),
+  };
+}
+
+function* changed(
+  outcomes: readonly Outcome[],
+  stored: ReadonlyMap<string, Stored>,
+  { pipelines }: Snapshot,
+): Generator<[string, Outcome | null]> {
+  for (const outcome of outcomes) {
+    const key = outcomeKey(outcome);
+    const last = stored.get(key);
+    const next = afterwards(pipelines ? outcome : withLastLag(outcome, last?.lag));
+    if ((next ? digest(next, 32) : undefined) !== last?.digest) yield [key, next];
+  }
 }
 
 function afterwards(outcome: Outcome): Outcome | null {

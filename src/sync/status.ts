@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { Fault } from "../catalog/fault.js";
 import { coversTable, matchesGlob, matchesTable, reachesDatabase, type Scope } from "../catalog/glob.js";
+import { amended } from "../catalog/on-demand.js";
 import { type Outcome, outcomeKey } from "../catalog/outcome.js";
 import { isStopped } from "../catalog/run.js";
 import { VERIFICATIONS, type Verification, verifiedOf } from "../catalog/verification.js";
@@ -12,6 +13,7 @@ import { lastPass } from "./last-pass.js";
 import { withHistory } from "./milestones.js";
 import { recallLineageAndAccess } from "./page-notes.js";
 import { PartitionLedger } from "./partition-ledger.js";
+import { readOutcomes } from "./stowed-records.js";
 import { REHEARSAL, withStateToRead } from "./targets.js";
 
 const RUNS_SHOWN = 10;
@@ -20,8 +22,10 @@ const STATEMENTS_SHOWN = 50;
 /** What the state store knows. It calls no service, and needs no credentials. */
 export function readStatus(settings: Settings, env: Environment, selector: string | undefined): Promise<Report> {
   return withStateToRead({ settings, env }, async (state, target) => {
-    const all = [...(await state.objects.all()).values()].filter((outcome) => isInScope(outcome, settings.scope));
-    const objects = selector === undefined ? all : all.filter((outcome) => isSelected(outcome, selector));
+    const objects = await readOutcomes(
+      state,
+      (outcome) => isInScope(outcome, settings.scope) && (selector === undefined || isSelected(outcome, selector)),
+    );
     if (selector !== undefined && objects.length === 0) {
       const hint =
         typeof settings.state !== "string" || existsSync(settings.state)
@@ -56,7 +60,9 @@ async function withVerified(objects: readonly Outcome[], state: StateStore): Pro
     const history = histories.get(outcomeKey(object));
     if (!history) return object;
     const { target, location } = object;
-    return { ...object, verified: verifiedOf(history, { target, location, applied: shapes?.get(outcomeKey(object)) }) };
+    return amended(object, {
+      verified: verifiedOf(history, { target, location, applied: shapes?.get(outcomeKey(object)) }),
+    });
   });
 }
 

@@ -41,9 +41,15 @@ export interface Survey {
   readonly records: ReadonlyMap<string, Applied>;
 }
 
-export async function survey(pass: Pass, { dryRun = false } = {}): Promise<Survey> {
+interface SurveyOptions {
+  readonly dryRun?: boolean;
+  /** In place of all that the state holds. */
+  readonly records?: Survey["records"];
+}
+
+export async function survey(pass: Pass, { dryRun = false, ...given }: SurveyOptions = {}): Promise<Survey> {
   const { settings, mappings, snapshot, progress } = pass;
-  const records = await readRecords(pass.targets.state);
+  const records = given.records ?? (await readRecords(pass.targets.state));
   const tableRecords = new Map([...records].filter(([key]) => key.includes(".")));
   const { current, holdings, desired } = await bothSides(pass, tableRecords);
   const governed = desired.tables.filter(({ access }) => access?.governed).map(({ target }) => target);

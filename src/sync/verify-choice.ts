@@ -8,6 +8,7 @@ import { fallsTo } from "../catalog/shard.js";
 import type { Status } from "../catalog/status.js";
 import type { Settings } from "../config/settings.js";
 import { StateStore } from "../state/store.js";
+import { readOutcomes } from "./stowed-records.js";
 
 export interface Choice {
   /** None: every table in scope. */
@@ -30,9 +31,9 @@ const NOT_IN_ATHENA: Readonly<Partial<Record<Status, string>>> = {
 export async function chooseTables(settings: Settings, target: string, { globs, against }: Choice): Promise<Chosen[]> {
   const state = await StateStore.open(settings.state, target, { readonly: true });
   try {
-    const known = [...(await state.objects.all()).values()]
+    const known = (await readOutcomes(state, ({ database }) => fallsTo(settings.shard, database)))
       .filter((outcome): outcome is Outcome & SourceName => outcome.name !== null)
-      .filter((table) => coversTable(settings.scope, table) && fallsTo(settings.shard, table.database));
+      .filter((table) => coversTable(settings.scope, table));
     const unmatched = globs.filter((glob) => !known.some((table) => matchesTable(glob, table)));
     if (known.length === 0 || unmatched.length > 0) {
       throw new Fault(

@@ -5,6 +5,7 @@ import { Glue } from "@aws-sdk/client-glue";
 import { SQS } from "@aws-sdk/client-sqs";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { shardOf } from "../../src/catalog/shard.js";
+import { sqliteDriver } from "../../src/config/sqlite-driver.js";
 import { athenaView, gluePartition, glueTable } from "../acceptance/tables.js";
 import { codesOf, objectOf, startWorld, type WorldOptions } from "../acceptance/world.js";
 import { grantsOf, tablesIn } from "../change/unity-contents.js";
@@ -145,6 +146,31 @@ test("an event costs the same calls however large the estate, and lists no table
   const few = await callsAmong(1);
   expect(await callsAmong(250)).toEqual(few);
   expect(few.filter((call) => /^GetTables$|^Search|\/tables$/.test(call))).toEqual([]);
+});
+
+test("an event for a table that stands reads nothing that the state holds of other plain tables", async () => {
+  const { world, start, deliver } = await withQueue();
+  world.hold(glueTable("db.orders"), glueTable("db.other"));
+  await start();
+  const file = new (sqliteDriver())(join(world.cwd, "state/unglue.db"));
+  for (const name of ["applied", "objects"])
+    file.exec(`UPDATE ${name} SET document = 'no JSON' WHERE key = 'db.other'`);
+  file.close();
+
+  world.hold(glueTable("db.orders", { columns: WIDER }), glueTable("db.other"));
+
+  expect(await deliver(updated("orders"))).toHaveLength(1);
+});
+
+test("an event that leads to no statement still shows in the status", async () => {
+  const { world, start, deliver } = await withQueue();
+  world.hold(glueTable("db.orders"));
+  await start();
+
+  world.hold(glueTable("db.orders", { columns: { id: "bigint" } }));
+
+  expect(await deliver(updated("orders"))).toEqual([]);
+  expect(objectOf(await world.report("status"), "db.orders").status).toBe("withheld");
 });
 
 test("what only the whole estate can judge waits for the schedule, where the brake sees all of it", async () => {

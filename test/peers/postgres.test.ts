@@ -7,9 +7,11 @@ import { StateStore } from "../../src/state/store.js";
 import { glueTable } from "../acceptance/tables.js";
 import { objectOf, startWorld, type World } from "../acceptance/world.js";
 import { loopbackCertificate } from "../servers/tls.js";
+import { documentStories } from "../state/document-stories.js";
 import { leaseStories } from "../state/lease-stories.js";
 import { ledgerStories } from "../state/ledger-stories.js";
 import { shardStories } from "../state/shard-stories.js";
+import { throughPgBouncer } from "./pgbouncer.js";
 import { PASSWORD, type Postgres, startPostgres } from "./postgres.js";
 
 let server: Postgres;
@@ -45,6 +47,7 @@ function afterCreating({ databricks }: World, name: string, deed: () => void): v
 }
 
 describe("the lease", () => leaseStories(provide));
+describe("documents", () => documentStories(provide));
 describe("the ledger", () => ledgerStories(provide));
 describe("shards", () => shardStories(provide));
 
@@ -85,6 +88,31 @@ test("a pass outlives a crash of the server, and the next finishes one that was 
     "applied",
   ]);
   expect((await world.report("status", "db.b")).statements).toMatchObject([{ outcome: "done" }]);
+});
+
+test("a pass stops when the server stays down, and the next takes up its work", async () => {
+  const { world, url } = await estate();
+  world.env.UNGLUE_STATE = url;
+  let restart = (): void => {};
+  afterCreating(world, "a", () => {
+    restart = server.outage();
+  });
+
+  const stopped = await world.run("sync").finally(() => restart());
+
+  expect(stopped.code).toBe(1);
+  expect(stopped.stderr).toMatch(/Cannot use the state store.*The next pass takes up/s);
+  expect(stopped.stderr).not.toContain("hunter2");
+  await world.converge();
+  expect(world.databricks.statements.filter((sql) => sql.includes("USING PARQUET"))).toHaveLength(3);
+}, 120_000);
+
+test("it works through PgBouncer", async () => {
+  const { world, url } = await estate();
+  world.env.UNGLUE_STATE = await throughPgBouncer(url);
+
+  expect(await world.converge()).toMatchObject({ summary: { applied: 4 } });
+  expect(await server.query(url, "SELECT key FROM unglue.objects WHERE key = 'db.a'")).toHaveLength(1);
 });
 
 test("processes that start together migrate once, lease once, and lose no change to a shared document", async () => {

@@ -19,6 +19,8 @@ export interface Postgres {
   query(url: string, sql: string): Promise<Record<string, unknown>[]>;
   /** Cuts every connection without a word, and recovers as after a power cut. */
   crash(): void;
+  /** Likewise, but it stays down until the returned function is called. */
+  outage(): () => void;
   close(): void;
 }
 
@@ -63,6 +65,10 @@ export async function startPostgres(): Promise<Postgres> {
       stop();
       start();
     },
+    outage() {
+      stop();
+      return start;
+    },
     close() {
       stop();
       rmSync(folder, { recursive: true });
@@ -78,7 +84,7 @@ function programs(): string {
   return found;
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;

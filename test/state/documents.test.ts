@@ -1,0 +1,3 @@
+import { documentStories } from "./document-stories.js";
+
+documentStories(async () => {});
