@@ -11,6 +11,8 @@ RUN npm run build && npm prune --omit=dev && chmod +x dist/cli/main.js
 
 FROM node:24-bookworm-slim
 ENV NODE_ENV=production
+# Left to itself, Node 24 sets up to 200 MB more aside for short-lived objects.
+ENV NODE_OPTIONS=--max-semi-space-size=16
 WORKDIR /app
 COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules node_modules

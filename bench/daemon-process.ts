@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import type { Entry } from "../test/servers/glue-estate.js";
-import { type Place, UNGLUE } from "./process.js";
+import { NODE_OPTIONS, type Place, UNGLUE } from "./process.js";
 
 const VITALS = fileURLToPath(new URL("vitals.cjs", import.meta.url));
 
@@ -28,7 +28,7 @@ export interface DaemonProcess {
 export function startDaemonProcess({ cwd, env }: Place): DaemonProcess {
   const child = spawn(process.execPath, ["--expose-gc", "--require", VITALS, UNGLUE, "daemon"], {
     cwd,
-    env: { PATH: process.env.PATH, HOME: cwd, AWS_EC2_METADATA_DISABLED: "true", ...env },
+    env: { PATH: process.env.PATH, HOME: cwd, AWS_EC2_METADATA_DISABLED: "true", NODE_OPTIONS, ...env },
     stdio: ["ignore", "ignore", "pipe", "ipc"],
     timeout: 3_600_000,
   });

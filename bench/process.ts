@@ -9,6 +9,9 @@ import { fileURLToPath } from "node:url";
 export const UNGLUE = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const USAGE = fileURLToPath(new URL("usage.cjs", import.meta.url));
 
+/** As in the image. It is Node 20's default. */
+export const NODE_OPTIONS = "--max-semi-space-size=16";
+
 export interface Cost {
   readonly seconds: number;
   readonly cpuSeconds: number;
@@ -29,7 +32,7 @@ export async function runNode(args: readonly string[], { cwd, env, stdout = devN
   const started = performance.now();
   const child = spawn(process.execPath, ["--require", USAGE, ...args], {
     cwd,
-    env: { PATH: process.env.PATH, HOME: cwd, AWS_EC2_METADATA_DISABLED: "true", ...env },
+    env: { PATH: process.env.PATH, HOME: cwd, AWS_EC2_METADATA_DISABLED: "true", NODE_OPTIONS, ...env },
     stdio: ["ignore", out, "pipe", "pipe"],
     timeout: 1_800_000,
   });

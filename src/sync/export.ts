@@ -43,7 +43,7 @@ export async function runExport(
   const raw = await readForExport(settings, progress);
   const snapshot = toSnapshot(raw);
   const rules = { ...rulesOf(settings, mappings, snapshot, NOTHING_YET.caller, []), dryRun: true };
-  const desired = translateAll(snapshot, mappings, scope, new Map());
+  const desired = await translateAll(snapshot, mappings, scope, new Map());
   const subjects = gatherSubjects(
     { snapshot, scope, desired: desired.tables, current: NOTHING_YET, holdings: new Map() },
     rules,

@@ -1,3 +1,5 @@
+import { breathe } from "../catalog/breathe.js";
+
 /**
  * Works through the items, a few at a time. After an error no new item is begun, and those under way are waited for:
  * one of them may be between a DROP and its CREATE.
@@ -14,6 +16,7 @@ export async function inParallel<T, R>(
     for (const [at, item] of queue) {
       if (errors.length > 0) return;
       results[at] = await work(item);
+      await breathe();
     }
   };
   await Promise.all(Array.from({ length: concurrency }, () => worker().catch((error: unknown) => errors.push(error))));

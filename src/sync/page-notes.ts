@@ -1,3 +1,4 @@
+import { breathe } from "../catalog/breathe.js";
 import { groupBy, sortedBy } from "../catalog/order.js";
 import { type Edge, type Outcome, outcomeKey, type Position } from "../catalog/outcome.js";
 import type { Pipelines } from "../catalog/pipeline.js";
@@ -27,6 +28,7 @@ export async function rememberLineageAndAccess(
 ): Promise<void> {
   const [exists, seen] = [new Set(standing.map(outcomeKey)), new Set(report.objects.map(outcomeKey))];
   const renew = async <T>(kind: string, fresh: Iterable<Fact<T>>, wasRead: (value: T) => boolean): Promise<void> => {
+    await breathe();
     const stored = await state.notes<Note<T>>(kind).all();
     const kept = [...factsIn(stored)].filter((fact) => !(seen.has(outcomeKey(fact)) && wasRead(fact.value)));
     const facts = groupBy(

@@ -1,3 +1,4 @@
+import { breathe } from "../catalog/breathe.js";
 import { messageOf } from "../catalog/fault.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import { isStopped } from "../catalog/run.js";
@@ -95,6 +96,7 @@ async function syncListed(planned: Survey, pass: Pass, run: number): Promise<Rep
   // An object that a stop left pending does not exist yet.
   const settled = done.objects.filter(({ plan }) => plan.status !== "pending");
   const report = reportOf("sync", done, await pushAll("sync", { ...done, objects: settled }, pass), pass);
+  await breathe();
   await inTurn("record", pass, async () => {
     const standing = await rememberOutcomes(report.objects, pass);
     await rememberLineageAndAccess(pass.targets.state, report, standing, pass.snapshot.pipelines);

@@ -1,3 +1,4 @@
+import { walk } from "../catalog/breathe.js";
 import { digest } from "../catalog/digest.js";
 import type { Finding } from "../catalog/finding.js";
 import { coversTable, reachesDatabase } from "../catalog/glob.js";
@@ -33,7 +34,7 @@ export async function rememberOutcomes(
       changes.set(key, null);
   }
   for (const outcome of outcomes) changes.delete(outcomeKey(outcome));
-  for (const [key, outcome] of changed(outcomes, stored, snapshot)) changes.set(key, outcome);
+  for (const [key, outcome] of await changed(outcomes, stored, snapshot)) changes.set(key, outcome);
   await targets.state.objects.write(changes);
   const kept = [...new Map<string, Position | null>([...stored, ...changes]).values()].filter((each) => each !== null);
   // A flag narrows one run. What unglue.yaml leaves out is no longer part of the migration.
@@ -47,7 +48,7 @@ export async function rememberOutcomes(
 export async function rememberSome(outcomes: readonly Outcome[], { snapshot, targets }: Pass): Promise<void> {
   const found = await targets.state.objects.some(outcomes.map(outcomeKey));
   const stored = new Map([...found].map(([key, outcome]) => [key, storedOf(outcome)]));
-  await targets.state.objects.write(changed(outcomes, stored, snapshot));
+  await targets.state.objects.write(await changed(outcomes, stored, snapshot));
 }
 
 function storedOf(outcome: Outcome): Stored {
@@ -61,17 +62,19 @@ function storedOf(outcome: Outcome): Stored {
   };
 }
 
-function* changed(
+async function changed(
   outcomes: readonly Outcome[],
   stored: ReadonlyMap<string, Stored>,
   { pipelines }: Snapshot,
-): Generator<[string, Outcome | null]> {
-  for (const outcome of outcomes) {
+): Promise<Map<string, Outcome | null>> {
+  const changes = new Map<string, Outcome | null>();
+  await walk(outcomes, (outcome) => {
     const key = outcomeKey(outcome);
     const last = stored.get(key);
     const next = afterwards(pipelines ? outcome : withLastLag(outcome, last?.lag));
-    if ((next ? digest(next, 32) : undefined) !== last?.digest) yield [key, next];
-  }
+    if ((next ? digest(next, 32) : undefined) !== last?.digest) changes.set(key, next);
+  });
+  return changes;
 }
 
 function afterwards(outcome: Outcome): Outcome | null {

@@ -121,7 +121,14 @@ async function bothSides(pass: Pass, records: Survey["records"], beyond = new Se
   const { scope, unity } = pass.settings;
   const current = await readCurrent(pass, records, beyond);
   const holdings = holdingsOf(current.found, records, { ownerId: unity.ownerId, caller: current.caller });
-  const desired = translateAll(await withOthersVerdicts(pass), pass.mappings, scope, holdings, pass.requests, beyond);
+  const desired = await translateAll(
+    await withOthersVerdicts(pass),
+    pass.mappings,
+    scope,
+    holdings,
+    pass.requests,
+    beyond,
+  );
   // A hinted pass brings them into its scope instead.
   const reads =
     scope.only || beyond.size > 0 ? [] : desired.tables.flatMap(({ derivation }) => derivation?.reads ?? []);

@@ -19,7 +19,7 @@ export function translateAll(
   holdings: ReadonlyMap<string, Holding>,
   requests?: Requests,
   lookedFor?: ReadonlySet<string>,
-): Translated {
+): Promise<Translated> {
   const marked = [...holdings.values()].filter((holding) => markOn(holding) !== undefined);
   const released = new Map(
     marked.filter((each) => markOn(each) === "released").map((each) => [each.key.toLowerCase(), each]),

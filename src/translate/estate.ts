@@ -1,3 +1,4 @@
+import { walk } from "../catalog/breathe.js";
 import type { Desired, DesiredDatabase } from "../catalog/desired.js";
 import { type SourceName, sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
 import { hasManyPartitions, isDelta } from "../catalog/relation.js";
@@ -40,7 +41,7 @@ interface Entry {
 const stow = stowing<Desired>({ relations: asRelations, whole: asJson(), findings: asJson() });
 
 /** Translates every object once. A view has what it reads translated first. */
-export function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: Memory): Translated {
+export async function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: Memory): Promise<Translated> {
   const entries = snapshot.databases.items.flatMap((database) =>
     database.tables.items.map((table) => ({ table, database })),
   );
@@ -102,17 +103,20 @@ export function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: 
     },
   );
 
-  const translated = snapshot.databases.items.map((database) => {
-    const tables = database.tables.items.map((table) => {
-      if (!snapshot.access) return desiredOf({ table, database });
-      // It goes on the shelf once, with its access.
-      const whole = desiredOf({ table, database }, (each) => each);
-      const desired = lightened(withAccess(whole, table));
-      done.set(table, desired);
-      return desired;
-    });
-    return { database: translateDatabase(database, tables, mappings), tables };
-  });
+  const finished = (entry: Entry): Desired => {
+    if (!snapshot.access) return desiredOf(entry);
+    // It goes on the shelf once, with its access.
+    const whole = desiredOf(entry, (each) => each);
+    const desired = lightened(withAccess(whole, entry.table));
+    done.set(entry.table, desired);
+    return desired;
+  };
+  const translated: { database: DesiredDatabase; tables: Desired[] }[] = [];
+  for (const database of snapshot.databases.items) {
+    const tables: Desired[] = [];
+    await walk(database.tables.items, (table) => tables.push(finished({ table, database })));
+    translated.push({ database: translateDatabase(database, tables, mappings), tables });
+  }
   return { databases: translated.map(({ database }) => database), tables: translated.flatMap(({ tables }) => tables) };
 }
 

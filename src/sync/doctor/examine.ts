@@ -41,7 +41,7 @@ export async function examine(
       ? checkPurviewOf(surroundings, mappings)
       : [skipped("purview.account", "The rehearsal allows everything.")],
   ]);
-  const needs = snapshot && mappings && needsOf(snapshot, mappings);
+  const needs = snapshot && mappings && (await needsOf(snapshot, mappings));
   progress.begin("Checking Databricks");
   const ofUnity = await checkUnity(workspace, surroundings, mappings, needs);
   const probed =

@@ -23,8 +23,8 @@ export interface Needs {
   readonly access: boolean;
 }
 
-export function needsOf(snapshot: Snapshot, mappings: Mappings): Needs {
-  const { databases, tables } = translateAll({ ...snapshot, access: undefined }, mappings, EVERYTHING, new Map());
+export async function needsOf(snapshot: Snapshot, mappings: Mappings): Promise<Needs> {
+  const { databases, tables } = await translateAll({ ...snapshot, access: undefined }, mappings, EVERYTHING, new Map());
   const schemas = new Map(databases.flatMap((database) => database.schemas).map((each) => [schemaLabel(each), each]));
   const paths = tables.flatMap((desired): Needs["paths"] => {
     const table = tableOf(desired.relations);
