@@ -1,39 +1,31 @@
-import { SQS } from "@aws-sdk/client-sqs";
 import { glueTable } from "../test/acceptance/tables.js";
-import { PYTHON, providePython } from "../test/peers/install.js";
-import { startMoto } from "../test/peers/moto.js";
 import { startDaemonProcess } from "./daemon-process.js";
 import type { Figure } from "./figure.js";
+import { NEVER, startQueue } from "./queue.js";
 import { startSite } from "./site.js";
 
 const TABLES = 2000;
 const EVENTS = 9;
-const NEVER = "0 0 29 2 *";
 
 /** From a message's arrival in moto's SQS until its statement has taken effect. The servers add no latency. */
 export async function* measure(): AsyncGenerator<Figure> {
-  providePython(PYTHON, "requirements.txt");
-  const moto = await startMoto();
-  const credentials = { accessKeyId: "testing", secretAccessKey: "testing" };
-  const sqs = new SQS({ endpoint: moto.endpoint, region: "us-east-1", credentials });
-  const { QueueUrl } = await sqs.createQueue({ QueueName: "events" });
+  const queue = await startQueue();
   const tables = Array.from({ length: TABLES }, (_, at) => glueTable(`db${at % 20}.t${at}`));
-  const settings = { daemon: { schedule: NEVER, auditSchedule: NEVER, listen: "off", queueUrl: QueueUrl } };
+  const settings = { daemon: { schedule: NEVER, auditSchedule: NEVER, listen: "off", queueUrl: queue.url } };
   const site = await startSite({ tables, settings });
-  const daemon = startDaemonProcess({ cwd: site.cwd, env: { ...site.env, AWS_ENDPOINT_URL_SQS: moto.endpoint } });
+  const daemon = startDaemonProcess({ cwd: site.cwd, env: { ...site.env, ...queue.env } });
   const reads = (): number => site.glue.calls.length + site.databricks.requests.length;
   try {
     await daemon.next("pass finished");
     const [before, seconds] = [reads(), [] as number[]];
     for (const table of tables.slice(0, EVENTS)) {
       table.StorageDescriptor.Columns.push({ Name: "added", Type: "int" });
-      const detail = { databaseName: table.DatabaseName, tableName: table.Name, typeOfChange: "UpdateTable" };
       const sentAt = performance.now();
       site.databricks.intercept = ({ kind, phase }) => {
         if (kind === "statement" && phase === "after") seconds.push((performance.now() - sentAt) / 1000);
         return undefined;
       };
-      await sqs.sendMessage({ QueueUrl, MessageBody: JSON.stringify({ source: "aws.glue", detail }) });
+      await queue.announce(table);
       await daemon.next("hinted pass finished");
     }
     if (seconds.length !== EVENTS) throw new Error(`${EVENTS} events gave ${seconds.length} statements`);
@@ -48,6 +40,6 @@ export async function* measure(): AsyncGenerator<Figure> {
     yield { what: "reads for each event", value: (reads() - before) / EVENTS, unit: "calls" };
   } finally {
     await daemon.stop();
-    await Promise.all([site.close(), moto.close()]);
+    await Promise.all([site.close(), queue.close()]);
   }
 }

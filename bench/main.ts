@@ -2,7 +2,18 @@ import { availableParallelism, cpus } from "node:os";
 import { type Figure, figureLine, isMet } from "./figure.js";
 
 /** Each is a file here that exports `measure`. */
-const BENCHMARKS = ["startup", "first-sync", "steady", "plan", "export", "partitions", "churn", "events", "page"];
+const BENCHMARKS = [
+  "startup",
+  "first-sync",
+  "steady",
+  "plan",
+  "export",
+  "partitions",
+  "churn",
+  "events",
+  "large",
+  "page",
+];
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !BENCHMARKS.includes(name));
