@@ -177,3 +177,20 @@ test("types of an earlier version gain their attributes, and keep those of other
   account.edit(GLUE, { theirs: "kept" });
   expect(account.get(GLUE).attributes).toMatchObject({ migrationTarget: "main.raw.users", theirs: "kept" });
 });
+
+test("a Unity column that Glue no longer shows keeps its classification, term and owner", async () => {
+  const account = new Account();
+  const email = { ...column("email", EMAIL), curation: curated.curation };
+  const users = table("users", [column("id"), email]);
+  await account.converge(estate(users));
+
+  await account.converge(estate({ ...users, columns: [column("id")], status: "withheld" }));
+  expect(annotations(account, `${UNITY}/columns/email`)).toEqual({
+    classifications: [EMAIL],
+    terms: ["Customer"],
+    owners: [OURS],
+  });
+
+  await account.converge(estate(plain));
+  expect(annotations(account, `${UNITY}/columns/email`)).toEqual({ classifications: [], terms: [], owners: [] });
+});

@@ -53,6 +53,7 @@ export function unityAssets(
   const typeName = types.names[`${kind}Column`];
   const parent = { attribute: "table", target: nameOf(table), owner: true };
   const columns = columnsOf(source, relation).map((column, ordinalPosition): Asset => {
+    // With no namesake its drop is withheld, or Lake Formation hides it. Glue then says nothing of what it holds.
     const inGlue = namesakes.get(column.name.toLowerCase()) ?? [];
     return {
       typeName,
@@ -68,9 +69,9 @@ export function unityAssets(
       parent,
       classifications: {
         names: inGlue.reduce<readonly string[]>((names, each) => names.concat(each.classifications), []),
-        whole,
+        whole: whole && inGlue.length > 0,
       },
-      curation: inGlue[0]?.curation ?? UNCURATED,
+      curation: inGlue[0] && (inGlue[0].curation ?? UNCURATED),
     };
   });
   return { containers, table, columns };
