@@ -62,6 +62,8 @@ export class Writer {
         this.guids.set(change, assigned[placeholder(n)] ?? change.found?.guid ?? (await this.guidOf(change)));
         this.uncreated.delete(assetKey(change.asset));
       }
+      // With no record, the next pass would take a new asset of a scanner's type, or its owners, for someone else's.
+      await this.claim(some.filter(({ found, created, newOwners }) => !found && (created || newOwners)));
     };
     for (const batch of bounded(changes, BODY_LIMIT, (change) => jsonBytes(bodyOf(change)))) {
       await this.isolate(batch, attempt);
