@@ -138,3 +138,7 @@ function relationshipDef(relationshipCategory: "AGGREGATION" | "COMPOSITION", pa
     endDef2: { type: child[0], name: child[1], cardinality: "SINGLE", isContainer: false },
   };
 }
+
+export function isOwnType(typeName: string): boolean {
+  return typeName.startsWith("unglue_");
+}

@@ -6,7 +6,7 @@ import { bounded, URL_LIMIT } from "./batching.js";
 import type { DataMap } from "./data-map.js";
 import { type Difference, UNSETTLED } from "./diff.js";
 import type { Failures } from "./failures.js";
-import { EXTERNAL_TYPE, GLUE_TYPES, PROCESS_TYPE } from "./own-types.js";
+import { EXTERNAL_TYPE, GLUE_TYPES, isOwnType, PROCESS_TYPE } from "./own-types.js";
 import { type Entity, isScanned, linkedGuids } from "./replies.js";
 import type { Guards } from "./stale.js";
 import { GUID_PARAMETER_BYTES, type Survey } from "./survey.js";
@@ -116,7 +116,7 @@ export class Retirement {
 
 /** Of a scanner's type, and either not created by us or found by a scan since. */
 function isScanners({ created }: AssetRecord, entity: Entity): boolean {
-  return !entity.typeName.startsWith("unglue_") && (!created || isScanned(entity));
+  return !isOwnType(entity.typeName) && (!created || isScanned(entity));
 }
 
 /** Edges go first, and what holds others last. */

@@ -1,12 +1,12 @@
 import { type Finding, finding } from "../catalog/finding.js";
 import type { AssetRecord, Inventory, Origin } from "../catalog/inventory.js";
-import { parseSourceKey, type SourceName, sourceKey, type UnityName } from "../catalog/name.js";
+import { parseSourceKey, type SourceName, sourceKey, sourceLabel, type UnityName } from "../catalog/name.js";
 import { sortedBy } from "../catalog/order.js";
-import type { Relation } from "../catalog/relation.js";
+import { isDelta, type Relation } from "../catalog/relation.js";
 import type { Policy } from "../config/settings-schema.js";
 import { excess } from "../plan/brake.js";
 import { type Asset, parseAssetKey } from "./assets/asset.js";
-import { GLUE_TYPES, PROCESS_TYPE } from "./own-types.js";
+import { GLUE_TYPES, isOwnType, PROCESS_TYPE } from "./own-types.js";
 import type { RollCall } from "./roll-call.js";
 
 /** What a pass can prove about the objects that its inventory lacks. */
@@ -41,12 +41,17 @@ export function staleness(roll: RollCall, { tables, lineage }: Inventory, guards
     if (kind === "database") return drops && guards.isDatabaseGone(name);
     if (kind !== "table") {
       const read = lineage?.whole.includes(kind) === true && !lineage.unread.includes(`${kind}:${name}`);
-      return read && joined.every((table) => present.has(table) || guards.fate(parseSourceKey(table)) !== undefined);
+      const missing = joined.filter((table) => !present.has(table)).map(parseSourceKey);
+      const isKept = (table: SourceName): boolean =>
+        kind === "view" && sourceLabel(table) === name && guards.fate(table) === "orphaned";
+      return read && missing.every((table) => guards.fate(table) !== undefined && !isKept(table));
     }
     const table = present.get(name);
     if (!table) return guards.fate(parseSourceKey(name)) === "dropped";
     if (table.status !== "in-sync" || !table.columnsWhole || table.columns.length === 0) return false;
-    return drops || parseAssetKey(key).typeName === PROCESS_TYPE || wanted.has(partOf ?? "");
+    if (partOf === undefined || !wanted.has(partOf)) return drops || parseAssetKey(key).typeName === PROCESS_TYPE;
+    // A Delta table's columns are in its log, so one that Glue's copy has lost may well be in Unity Catalog still.
+    return parseAssetKey(key).typeName === GLUE_TYPES.column || !table.relations.some(isDelta);
   };
   const orphanOf = ({ key, origin }: AssetRecord): Asset[] => {
     const asset = parseAssetKey(key);
@@ -66,7 +71,16 @@ export function staleness(roll: RollCall, { tables, lineage }: Inventory, guards
   return { records: findings.length > 0 ? [] : sortedBy(stale, ({ key }) => key), orphans, findings };
 }
 
-/** It counts the objects of Glue that would lose all their assets, so that a wide table weighs no more than a narrow one. */
+/** The asset of a table or view in either catalog, unless it is the scanner's and so never retires. */
+function isDeletableTable({ key, partOf, origin, created }: AssetRecord): boolean {
+  const { typeName } = parseAssetKey(key);
+  return origin?.kind === "table" && !partOf && typeName !== PROCESS_TYPE && (created || isOwnType(typeName));
+}
+
+/**
+ * It counts objects of Glue, so that a wide table weighs no more than a narrow one: those that would lose all their
+ * assets, and those that would lose a table's or view's, as under a new name in Unity Catalog.
+ */
 function brakes(
   records: readonly AssetRecord[],
   stale: readonly AssetRecord[],
@@ -83,7 +97,8 @@ function brakes(
         items.flatMap(({ origin }) => (origin && kinds.includes(origin.kind) ? `${origin.kind}:${origin.name}` : [])),
       );
     const [living, total] = [originsOf(assets), originsOf(records).size];
-    const removed = [...originsOf(stale)].filter((origin) => !living.has(origin)).length;
+    const replaced = originsOf(stale.filter(isDeletableTable));
+    const removed = [...originsOf(stale)].filter((origin) => !living.has(origin) || replaced.has(origin)).length;
     const sum = excess(removed, total, policy, everyday);
     const what = words.replace("{}", `${removed} of ${total}`);
     return sum ? [finding("purview-mass-removal", `This pass would retire from Purview the ${what}: ${sum}.`)] : [];

@@ -25,7 +25,8 @@ export const PURVIEW_CODES = {
   "purview-mass-removal": {
     severity: "error",
     meaning: "More assets would retire than policy.maxRemovalPercent allows, so none does. All else is pushed.",
-    remedy: "Check that Glue really lost these objects, then pass --allow mass-removal.",
+    remedy:
+      "Check that Glue lost these objects, or that they should have a new name or kind in Unity Catalog. Then pass --allow mass-removal.",
   },
   "purview-awaiting-scan": {
     severity: "info",
