@@ -21,13 +21,15 @@ export interface Link {
   readonly inputs: readonly Dataset[];
   readonly outputs: readonly Dataset[];
   readonly columns: readonly { readonly from: DatasetColumn; readonly to: DatasetColumn }[];
+  /** Its job was traced only in part, so it may have more inputs. */
+  readonly partial?: boolean;
 }
 
 export interface Lineage {
   readonly links: readonly Link[];
   /** The kinds that were read whole, so that a link which is missing is really gone. */
   readonly whole: readonly Link["kind"][];
-  /** Each `kind:name` that is there but could not be read, and so keeps the links that it has. */
+  /** Each `kind:name` that is there but could not be read whole, and so keeps the links that it has. */
   readonly unread: readonly string[];
 }
 

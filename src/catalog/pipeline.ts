@@ -53,12 +53,16 @@ export interface JobFlow {
     readonly inputs: readonly Dataset[];
     readonly columns: readonly { readonly from: DatasetColumn; readonly to: string }[];
   }[];
-  /** With no `columns`, the step scans the whole dataset. */
-  readonly sensitive: readonly {
-    readonly entityTypes: readonly string[];
-    readonly dataset?: Dataset;
-    readonly columns?: readonly string[];
-  }[];
+  readonly sensitive: readonly Detection[];
+  /** Some of the job could not be traced, so what is missing here may not be gone. */
+  readonly partial?: boolean;
+}
+
+/** A step that looks for sensitive data. With no `columns`, it scans the whole dataset. */
+export interface Detection {
+  readonly entityTypes: readonly string[];
+  readonly dataset?: Dataset;
+  readonly columns?: readonly string[];
 }
 
 export interface Crawler {

@@ -105,6 +105,7 @@ export function argumentSets(name: string, job: Entry, starts: readonly Entry[])
 
 /** Copies member by member, since a trace also carries the script's literals. */
 function traced(name: string, traces: readonly JobTrace[]): Traced {
+  const unresolved = traces.flatMap((trace) => trace.unresolved);
   const flow: JobFlow = {
     reads: traces.flatMap(({ reads }) => reads.map(cleaned)),
     writes: traces.flatMap(({ writes }) =>
@@ -121,14 +122,9 @@ function traced(name: string, traces: readonly JobTrace[]): Traced {
         columns,
       })),
     ),
+    ...(unresolved.length > 0 && { partial: true }),
   };
-  return {
-    flow,
-    findings: unresolvedFindings(
-      name,
-      traces.flatMap(({ unresolved }) => unresolved),
-    ),
-  };
+  return { flow, findings: unresolvedFindings(name, unresolved) };
 }
 
 export function cleaned(dataset: Dataset): Dataset {

@@ -30,6 +30,7 @@ const flow = z.object({
     }),
   ),
   sensitive: z.array(z.object({ entityTypes: names, dataset: dataset.optional(), columns: names.optional() })),
+  partial: z.boolean().optional(),
 });
 
 const job = z.object({

@@ -24,6 +24,7 @@ export function estateLineage(
   const jobs = (pipelines?.jobs.items ?? []).map(({ name, flow }) => {
     const all = flow ? jobLinks(name, flow) : [];
     const links = all.filter((link) => touches(link, inScope));
+    if (flow?.partial) return { name, links: links.map((link) => ({ ...link, partial: true })), whole: false };
     return { name, links, whole: flow !== undefined && links.length === all.length };
   });
   const tablesWhole = databases.whole && databases.items.every((database) => database.tables.whole);

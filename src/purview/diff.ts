@@ -53,7 +53,10 @@ export function diffAsset(asset: Asset, evidence: Evidence): Difference {
     origin: originOf(asset, evidence.estate),
     created: asset.upkeep === "shared" ? !found || memory?.created === true : false,
     upsert:
-      !found || curation.newOwners || (maintained && !sameAttributes(asset, found)) || !sameLinks(asset, found, find),
+      !found ||
+      curation.newOwners ||
+      (((maintained && !sameAttributes(asset, found)) || !sameLinks(asset, found, find)) &&
+        !knowsLess(asset, found, find)),
     attach: wanted.filter((name) => !unusable.has(name) && !present.some(({ typeName }) => typeName === name)),
     detach: asset.classifications?.whole ? attached.filter((name) => !wanted.includes(name)) : [],
     leftovers,
@@ -131,4 +134,10 @@ function sameLinks({ upkeep, parent, edges }: Asset, found: Entity, find: Eviden
     const guids = linkedGuids(found, attribute);
     return guids.length === targets.length && targets.every((target) => guids.includes(find(target)?.guid ?? ""));
   });
+}
+
+function knowsLess({ partial, edges }: Asset, found: Entity, find: Evidence["find"]): boolean {
+  if (!partial || !edges) return false;
+  const guids = linkedGuids(found, "inputs");
+  return guids.length > edges.inputs.length && edges.inputs.every((input) => guids.includes(find(input)?.guid ?? ""));
 }

@@ -17,6 +17,7 @@ import { type Difference, isEdit, isOnRecord, needsWork, settledRecord, UNSETTLE
 import { Failures } from "./failures.js";
 import { Glossary } from "./glossary.js";
 import { Halt, Refusal } from "./halt.js";
+import { withLinksHeld } from "./held-links.js";
 import { idleFolders } from "./idle-folders.js";
 import { OWN_UNITY_TYPES } from "./own-types.js";
 import { PORTION_SIZE, portions } from "./portions.js";
@@ -53,6 +54,8 @@ export interface PurviewOutcome {
   readonly retire: number;
   readonly failed: number;
   readonly findings: Finding[];
+  /** The push ended before it had read all that it meant to. */
+  readonly cutShort?: true;
 }
 
 /** What a sync would do. It writes neither to Purview nor to the ledger. */
@@ -90,7 +93,7 @@ class Push {
   constructor(
     private readonly mode: "plan" | "sync",
     transport: RestTransport,
-    private readonly inventory: Inventory,
+    private inventory: Inventory,
     private readonly options: PurviewOptions,
   ) {
     this.dataMap = new DataMap(transport, options.signal);
@@ -105,21 +108,20 @@ class Push {
     const { comparison, counts, findings, options, retirement } = this;
     options.progress.begin("Reading Purview");
     this.records = await Records.read(options.ledger);
-    try {
-      await this.push();
-    } catch (error) {
-      if (error instanceof Halt) findings.push(error.finding);
-      else if (error instanceof Refusal) findings.push(typesFinding(error));
-      else throw error;
-    }
+    const ours = [...this.records.main.values()].filter(({ origin }) => origin?.estate === this.estate);
+    this.inventory = withLinksHeld(this.inventory, ours, this.isGone);
+    const halts = await this.push().then(() => [], haltFindings);
     const retired = this.mode === "plan" ? retirement.planned : retirement.done;
     const due = this.allRead ? comparison.due + retirement.due : Math.max(comparison.due, this.backlog());
+    // With nothing due, a denial or an outage would pass for success.
+    const least = halts.some(({ severity }) => severity === "error") ? 1 : 0;
     return {
       create: counts.create,
       update: counts.update,
       retire: retired + counts.leftovers,
-      failed: due - counts.done - retired,
-      findings: [...findings, ...this.failures.findings()],
+      failed: Math.max(least, due - counts.done - retired),
+      findings: [...findings, ...halts, ...this.failures.findings()],
+      ...(!this.allRead && { cutShort: true }),
     };
   }
 
@@ -194,12 +196,19 @@ class Push {
         finding("purview-awaiting-scan", `No scan has found ${counted(unscanned, "Unity table")} yet.`),
       );
     }
-    await this.retirement.examine(stale.records, releases, survey);
+    await this.retirement.examine(this.isAtRest(stale) ? [] : stale.records, releases, survey);
     this.allRead = true;
     await this.carryOut(account, differences);
     if (this.mode === "plan") return;
     await this.retirement.carryOut();
     if (this.retirement.done > 0) await this.options.ledger.forget(idleFolders(this.records.main.values(), roll));
+  }
+
+  /** The processes of an unread job hold their external datasets, which need no reading until something lets go. */
+  private isAtRest({ records }: Staleness): boolean {
+    if (this.options.full || this.comparison.releases.length > 0 || !this.inventory.lineage?.unread.length)
+      return false;
+    return records.every(({ origin }) => origin?.kind === "external");
   }
 
   private async carryOut(account: Account, differences: readonly Difference[]): Promise<void> {
@@ -272,10 +281,10 @@ class Push {
   }
 }
 
-/** A refusal about assets is traced to one of them. Only those about types come this far. */
-function typesFinding({ serverSide, message }: Refusal): Finding {
-  return finding(
-    serverSide ? "purview-unavailable" : "purview-refused",
-    `Purview failed on type definitions: ${message}`,
-  );
+function haltFindings(error: unknown): Finding[] {
+  if (error instanceof Halt) return [error.finding];
+  if (!(error instanceof Refusal)) throw error;
+  // A refusal about assets is traced to one of them. Only those about types come this far.
+  const code = error.serverSide ? "purview-unavailable" : "purview-refused";
+  return [finding(code, `Purview failed on type definitions: ${error.message}`)];
 }

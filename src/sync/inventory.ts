@@ -4,6 +4,7 @@ import type { Inventory, InventoryColumn, InventoryTable } from "../catalog/inve
 import type { Lineage } from "../catalog/lineage.js";
 import { sourceKey } from "../catalog/name.js";
 import { allOnDemand } from "../catalog/on-demand.js";
+import type { Detection } from "../catalog/pipeline.js";
 import { isDelta, type Relation } from "../catalog/relation.js";
 import type { Snapshot, SourceTable } from "../catalog/source.js";
 import { followsGlue } from "../catalog/status.js";
@@ -22,10 +23,11 @@ export function inventoryOf(
   objects: readonly Planned[],
   mappings: Mappings,
   lineage?: Lineage,
+  earlier: readonly Detection[] = [],
 ): Inventory {
   const databases = snapshot.databases.items;
   const sources = new Map(databases.flatMap(({ tables }) => tables.items.map((table) => [sourceKey(table), table])));
-  const describe = describer(snapshot, mappings);
+  const describe = describer(snapshot, mappings, earlier);
   const tables = objects.flatMap((planned): InventoryTable | [] => {
     const { desired } = planned.subject;
     const source = desired && sources.get(sourceKey(desired));
@@ -36,8 +38,12 @@ export function inventoryOf(
   return { databases: databases.map(({ name, description }) => ({ name, description })), tables, lineage };
 }
 
-function describer({ pipelines }: Snapshot, { classifications, glossary }: Mappings): Known["describe"] {
-  const withSensitive = sensitiveMarker(pipelines, classifications);
+function describer(
+  { pipelines }: Snapshot,
+  { classifications, glossary }: Mappings,
+  earlier: readonly Detection[],
+): Known["describe"] {
+  const withSensitive = sensitiveMarker(pipelines, earlier, classifications);
   return (known) => curated(withSensitive(described(known, classifications)), glossary);
 }
 

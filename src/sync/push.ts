@@ -5,6 +5,7 @@ import type { AssetCounts } from "../catalog/outcome.js";
 import type { Settings } from "../config/settings.js";
 import type { Planned } from "../plan/estate.js";
 import { troubleOf } from "../unity/trouble.js";
+import { earlierDetections } from "./detections.js";
 import { lineageOf } from "./edges.js";
 import { inventoryOf } from "./inventory.js";
 import type { Pass } from "./pass-context.js";
@@ -19,8 +20,13 @@ export interface Pushed {
 
 /** Tells Purview what exists, or counts what it would be told. It comes last, so that it never holds Unity Catalog back. */
 export async function push(mode: "plan" | "sync", objects: readonly Planned[], pass: Pass): Promise<Pushed> {
-  const { targets, settings, snapshot, full, progress, signal } = pass;
+  const { targets, settings, snapshot, progress, signal } = pass;
   if (!targets.purview) return { counts: null, findings: [] };
+  // A full reading stays owed until it has run to its end. Making it up takes no full pass, which wakes the warehouse.
+  const audits = targets.state.notes<true>("purview audits owed");
+  const audit = JSON.stringify([targets.purview.label, settings.shard, settings.scope]);
+  if (mode === "sync" && pass.full) await audits.write([[audit, true]]);
+  const full = pass.full || (mode === "sync" && (await audits.get(audit)) === true);
   let metastoreId: string;
   try {
     metastoreId = settings.unity.metastoreId ?? (await pass.unity.metastoreId());
@@ -34,7 +40,8 @@ export async function push(mode: "plan" | "sync", objects: readonly Planned[], p
     return { counts: { create: 0, update: 0, retire: 0, failed: objects.length }, findings: [why] };
   }
   const { planPurview, syncPurview } = await import("../purview/push.js");
-  const inventory = inventoryOf(snapshot, objects, pass.mappings, lineageOf(snapshot, objects, settings.scope));
+  const lineage = lineageOf(snapshot, objects, settings.scope);
+  const inventory = inventoryOf(snapshot, objects, pass.mappings, lineage, await earlierDetections(mode, pass));
   const options = {
     ledger: targets.state.ledger(targets.purview.label),
     collection: settings.purview.collection,
@@ -48,11 +55,12 @@ export async function push(mode: "plan" | "sync", objects: readonly Planned[], p
     progress,
     signal,
   };
-  const { findings, ...counts } = await (mode === "plan" ? planPurview : syncPurview)(
+  const { findings, cutShort, ...counts } = await (mode === "plan" ? planPurview : syncPurview)(
     targets.purview.rest,
     inventory,
     options,
   );
+  if (mode === "sync" && full && !cutShort) await audits.write([[audit, null]]);
   return { counts, findings };
 }
 

@@ -1,19 +1,20 @@
 import type { InventoryTable } from "../catalog/inventory.js";
 import { sourceKey } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
-import type { Pipelines } from "../catalog/pipeline.js";
+import type { Detection, Pipelines } from "../catalog/pipeline.js";
 import type { ClassificationRule } from "../config/mapping-schemas.js";
 import { classifySensitive } from "../translate/classify.js";
 
 /** Adds what the jobs' sensitive-data steps look for: to the columns that a step is narrowed to, or else to the table. */
 export function sensitiveMarker(
   pipelines: Pipelines | undefined,
+  earlier: readonly Detection[],
   rules: readonly ClassificationRule[],
 ): (table: InventoryTable) => InventoryTable {
   if (!rules.some(({ sensitive }) => sensitive)) return (table) => table;
   const { items: jobs = [], whole = false } = pipelines?.jobs ?? {};
   const steps = groupBy(
-    jobs.flatMap(({ flow }) => flow?.sensitive ?? []),
+    [...earlier, ...jobs.flatMap(({ flow }) => flow?.sensitive ?? [])],
     ({ dataset }) => dataset?.kind === "table" && sourceKey(dataset),
   );
   const allRead = whole && jobs.every(({ flow }) => flow);

@@ -291,6 +291,51 @@ test("a job's process in Purview outlasts an unreadable script or trigger, and g
   expect(await afterSync()).toEqual([]);
 });
 
+test("a script that can no longer be traced keeps its process and classifications, and freezes no others", async () => {
+  const world = await estate({ purview: true, settings: { purview: { rateLimit: 1000 } } });
+  world.write("mappings/classifications.yaml", [{ sensitive: "EMAIL", classification: "MICROSOFT.PERSONAL.EMAIL" }]);
+  const scan = (source: string, types: string, sink: string): string => `import lookup
+from awsglue.context import GlueContext
+from awsglueml.transforms import EntityDetector
+glue = GlueContext(sc)
+frame = glue.create_dynamic_frame.from_catalog(database="raw", table_name=${source})
+found = EntityDetector().detect(frame, ${types}, "DetectedEntities")
+glue.write_dynamic_frame.from_catalog(frame=found, database="curated", table_name=${sink})
+`;
+  const afterSync = async (a: string, b: string): Promise<unknown[]> => {
+    world.glue.objects = { "s3://code/a.py": a, "s3://code/b.py": b };
+    await world.report("sync");
+    const classified = world.purview?.entities("databricks_table").filter((each) => each.classifications.length > 0);
+    const jobs = world.purview?.entities("unglue_process").filter((each) => each.attributes.processKind === "job");
+    return [...(classified ?? []), ...(jobs ?? [])].map(({ attributes }) => attributes.name).sort();
+  };
+  world.glue.jobs = [scriptJob("a"), scriptJob("b"), scriptJob("jvm", { "--job-language": "scala" })];
+  const [people, orders] = [scan('"people"', '["EMAIL"]', '"orders"'), scan('"orders"', '["EMAIL"]', '"orders"')];
+  const untraced = scan("lookup.source()", "lookup.types()", "lookup.sink()");
+
+  expect(await afterSync(people, orders)).toEqual(["Job a", "Job b", "orders", "people"]);
+  expect(await afterSync(untraced, "pass")).toEqual(["Job a", "people"]);
+  expect(await afterSync(untraced, "pass")).toEqual(["Job a", "people"]);
+  expect(await afterSync("pass", "pass")).toEqual([]);
+});
+
+test("a job that gives tables by their paths keeps its process while they are out of scope or unreadable", async () => {
+  const world = await estate({ purview: true, settings: { purview: { rateLimit: 1000 } } });
+  world.glue.jobs = [
+    graphJob("etl", {
+      people: ["S3ParquetSource", { Paths: ["s3://lake/raw/people/"] }],
+      orders: ["S3DirectTarget", { Inputs: ["people"], Path: "s3://lake/curated/orders/", Format: "parquet" }],
+    }),
+  ];
+  const untouched = { create: 0, update: 0, retire: 0, failed: 0 };
+  await world.report("sync");
+
+  for (const glob of ["raw.*", "curated.*", "raw.orders"])
+    expect((await world.report("sync", "--include", glob)).purview, glob).toEqual(untouched);
+  world.glue.fail("GetTables", "deny", { when: ({ DatabaseName }) => DatabaseName === "raw" });
+  expect((await world.report("sync")).purview).toEqual(untouched);
+});
+
 test("damaged files of jobs and scripts are findings, and the tables are still planned", async () => {
   const world = await estate();
   saveTables(world);

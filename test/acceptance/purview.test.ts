@@ -110,3 +110,28 @@ test("an export with the account's saved types is what a sync would have pushed"
   expect(named(world, "databricks_table")).toEqual(["orders"]);
   expect((await world.converge()).purview).toEqual({ create: 0, update: 0, retire: 0, failed: 0 });
 });
+
+test("a full pass that Purview refuses has failed, and the next pass makes it up without the warehouse", async () => {
+  const world = await startWorld({ purview: true, settings: { purview: FAST } });
+  const { purview } = world;
+  if (!purview) throw new Error("Purview is off");
+  world.hold(glueTable("raw.users", { keys: { day: "string" } }));
+  await world.converge();
+  const classified = () =>
+    purview.entities("databricks_table_column").filter((each) => each.classifications.length > 0);
+  const path = `${BASE}/entity/guid/${classified()[0]?.guid}/classification/MICROSOFT.PERSONAL.EMAIL`;
+  purview.purview.handle({ method: "DELETE", path });
+
+  purview.fault = () => ({ status: 403, body: {} });
+  const audit = await world.report("sync", "--full");
+  expect(audit).toMatchObject({ code: 4, purview: { failed: 1 } });
+  expect(audit.sent).not.toEqual([]);
+  expect(await world.report("sync")).toMatchObject({ code: 4, sent: [], purview: { failed: 1 } });
+
+  purview.fault = undefined;
+  expect(await world.report("sync")).toMatchObject({ code: 0, sent: [], purview: { update: 1, failed: 0 } });
+  expect(classified()).toHaveLength(1);
+
+  purview.purview.handle({ method: "DELETE", path });
+  expect((await world.report("sync")).purview, "an ordinary pass again").toMatchObject({ update: 0 });
+});

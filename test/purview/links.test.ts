@@ -109,3 +109,39 @@ test("a view has its edges in both catalogs, and so in the export", async () => 
     expect(account.processes("Job")).toEqual([PUSHED]);
   }
 });
+
+test("a job that is traced in part keeps its inputs, until it shows a new one or is traced whole", async () => {
+  const account = new Account();
+  const partly = (...inputs: Dataset[]): Inventory =>
+    linked([{ ...etl, inputs, columns: [], partial: true }], { unread: [`job:${etl.name}`] });
+  await account.converge(linked([etl]));
+
+  expect(await account.converge(partly(of("orders")))).toMatchObject(ZERO);
+  expect(account.processes("Job")).toEqual([PUSHED]);
+  account.requests.length = 0;
+  await account.sync(partly(of("orders")));
+  expect(account.requests.filter(({ path }) => path.includes("/entity"))).toEqual([]);
+
+  await account.converge(partly(of("orders"), of("sales")));
+  expect(account.processes("Job")).toMatchObject([{ inputs: [glueName("orders"), glueName("sales")] }]);
+  expect(account.names()).not.toContain(JDBC.url);
+
+  await account.converge(linked([{ ...etl, inputs: [of("orders")] }]));
+  expect(account.processes("Job")).toEqual([{ ...PUSHED, inputs: [glueName("orders")] }]);
+});
+
+test("a crawler keeps its process while one of its tables is not read, unless it has gained a table", async () => {
+  const account = new Account();
+  const crawling = (...names: string[]): Inventory =>
+    linked(
+      [{ kind: "crawler", name: "c", inputs: [JDBC], outputs: names.map(of), columns: [] }],
+      {},
+      names.map((name) => table(name, [column("id")])),
+    );
+  await account.converge(crawling("orders", "sales"));
+
+  expect(await account.converge(crawling("orders"))).toMatchObject(ZERO);
+
+  await account.converge(crawling("orders", "returns"));
+  expect(account.processes("Crawler").flatMap(({ outputs }) => outputs)).toContain(glueName("returns"));
+});

@@ -26,6 +26,8 @@ export interface Asset extends AssetName {
   readonly parent?: Parent;
   /** For a process. */
   readonly edges?: Readonly<Record<"inputs" | "outputs", readonly AssetName[]>>;
+  /** Some edges may be missing, so it does not replace a process that has all of these and more. */
+  readonly partial?: boolean;
   readonly classifications?: Classifications;
   readonly curation?: Curation;
   readonly parts?: readonly Parts[];

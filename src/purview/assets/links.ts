@@ -48,7 +48,7 @@ export function* linkAssets(context: LinkContext): Generator<Asset> {
   };
   for (const [path, links] of groupBy(context.links, pathOf)) {
     const resolve = remembering((dataset) => glueEnd(dataset, context));
-    const { kind, name, outputs } = links[0] as Link;
+    const { kind, name, outputs, partial } = links[0] as Link;
     const inputs = links.flatMap((link) => link.inputs);
     const named = [...inputs, ...outputs].flatMap((dataset) => (dataset.kind === "table" ? sourceKey(dataset) : []));
     const tables = [...new Set(named)].filter((key) => context.tables.has(key)).sort();
@@ -62,6 +62,7 @@ export function* linkAssets(context: LinkContext): Generator<Asset> {
       upkeep: "ours",
       attributes: { name: `${TITLES[kind]} ${name}`, processKind: kind },
       edges,
+      partial,
       origin: { kind, name, tables },
     };
     yield* mapped(process, flowsOf(links, resolve));
