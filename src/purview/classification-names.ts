@@ -1,13 +1,16 @@
+import { walk } from "../catalog/breathe.js";
 import type { InventoryTable } from "../catalog/inventory.js";
 
 /** Every name in use, sorted. */
-export function classificationNames(tables: readonly InventoryTable[]): string[] {
+export async function classificationNames(tables: readonly InventoryTable[]): Promise<string[]> {
   const names = new Set<string>();
-  for (const table of tables) {
-    for (const name of table.classifications) names.add(name);
-    for (const { classifications } of table.columns) for (const name of classifications) names.add(name);
-  }
+  await walk(tables, (table) => addClassifications(names, table));
   return [...names].sort();
+}
+
+export function addClassifications(names: Set<string>, table: InventoryTable): void {
+  for (const name of table.classifications) names.add(name);
+  for (const { classifications } of table.columns) for (const name of classifications) names.add(name);
 }
 
 /** Microsoft's names are never ours to create. */

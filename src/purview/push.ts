@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { walk } from "../catalog/breathe.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import type { Inventory } from "../catalog/inventory.js";
 import type { SourceName } from "../catalog/name.js";
@@ -112,7 +113,7 @@ class Push {
     this.inventory = withLinksHeld(this.inventory, ours, this.isGone);
     const halts = await this.push().then(() => [], haltFindings);
     const retired = this.mode === "plan" ? retirement.planned : retirement.done;
-    const due = this.allRead ? comparison.due + retirement.due : Math.max(comparison.due, this.backlog());
+    const due = this.allRead ? comparison.due + retirement.due : Math.max(comparison.due, await this.backlog());
     // With nothing due, a denial or an outage would pass for success.
     const least = halts.some(({ severity }) => severity === "error") ? 1 : 0;
     return {
@@ -138,7 +139,7 @@ class Push {
       dataMap,
       types,
       style,
-      census?.classifications ?? classificationNames(inventory.tables),
+      census?.classifications ?? (await classificationNames(inventory.tables)),
     );
     const { unityTypes, missing, outdated } = account;
     this.findings.push(...account.findings);
@@ -166,14 +167,14 @@ class Push {
 
   /** Reads what differs from the ledger. Of the columns, it keeps only those that changed or have lost their table. */
   private async readChanged(all: Iterable<Asset>, survey: Survey, types: UnityTypes): Promise<Asset[]> {
-    const sifted = sift(all, (asset) => this.changed(asset));
+    const sifted = await sift(all, (asset) => this.changed(asset));
     await survey.read(sifted.assets, sifted.suspects);
     const assets = sifted.assets.map((asset) => (survey.covers(asset) ? sifted.whole(asset) : asset));
     if (!assets.some((asset) => survey.isAbsent(asset) && this.records.of(asset))) return assets;
     const lost: Asset[] = [];
-    for (const asset of this.own(this.assets(types))) {
+    await walk(this.own(this.assets(types)), (asset) => {
       if (asset.parent?.owner && survey.isAbsent(asset.parent.target) && !this.changed(asset)) lost.push(asset);
-    }
+    });
     await survey.read([], lost);
     return [...assets, ...lost];
   }
@@ -271,12 +272,14 @@ class Push {
   }
 
   /** What the ledger alone says is due, for when Purview cannot be read. */
-  private backlog(): number {
+  private async backlog(): Promise<number> {
     const own = [...this.records.main.keys()].some((key) => key.startsWith(OWN_UNITY_TYPES.names.metastore));
     const types = this.options.annotate ? SCANNED_TYPES : own ? OWN_UNITY_TYPES : SCANNER_TYPES;
     const roll = new RollCall(this.records, this.estate);
     let due = 0;
-    for (const asset of this.own(roll.through(this.assets(types)))) if (!asset.optional && this.changed(asset)) due++;
+    await walk(this.own(roll.through(this.assets(types))), (asset) => {
+      if (!asset.optional && this.changed(asset)) due++;
+    });
     return due + this.stale(roll).records.length;
   }
 }

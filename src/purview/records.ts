@@ -1,3 +1,4 @@
+import { breathe } from "../catalog/breathe.js";
 import type { AssetLedger, AssetRecord } from "../catalog/inventory.js";
 import { groupBy } from "../catalog/order.js";
 import { Shelf } from "../catalog/shelf.js";
@@ -19,7 +20,10 @@ export class Records {
 
   static async read(ledger: AssetLedger): Promise<Records> {
     const records = new Records();
-    for await (const page of ledger.pages?.() ?? [await ledger.all()]) records.add(page);
+    for await (const page of ledger.pages?.() ?? [await ledger.all()]) {
+      records.add(page);
+      await breathe();
+    }
     return records;
   }
 

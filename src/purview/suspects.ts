@@ -1,3 +1,4 @@
+import { walk } from "../catalog/breathe.js";
 import { Shelf } from "../catalog/shelf.js";
 import { type Asset, isColumn } from "./assets/asset.js";
 
@@ -11,10 +12,10 @@ export interface Sifted {
   whole(asset: Asset): Asset;
 }
 
-export function sift(all: Iterable<Asset>, changed: (asset: Asset) => boolean): Sifted {
+export async function sift(all: Iterable<Asset>, changed: (asset: Asset) => boolean): Promise<Sifted> {
   const [assets, suspects]: [Asset[], Asset[]] = [[], []];
   const [shelf, slots] = [new Shelf(), new Map<Asset, number>()];
-  for (const asset of all) {
+  await walk(all, (asset) => {
     if (changed(asset)) {
       suspects.push(asset);
       assets.push(asset);
@@ -24,7 +25,7 @@ export function sift(all: Iterable<Asset>, changed: (asset: Asset) => boolean): 
       slots.set(outline, shelf.put(asset).slot);
       assets.push(outline);
     }
-  }
+  });
   const whole = (asset: Asset): Asset => {
     const slot = slots.get(asset);
     return slot === undefined ? asset : (shelf.get(slot) as Asset);

@@ -1,6 +1,6 @@
 import type { Inventory, InventoryTable } from "../../catalog/inventory.js";
 import type { SourceName } from "../../catalog/name.js";
-import { classificationNames } from "../classification-names.js";
+import { addClassifications } from "../classification-names.js";
 import { type AssetName, assetKey, MAX_VALUE_BYTES } from "./asset.js";
 import { estateAssets, type Naming } from "./estate.js";
 import { pruned } from "./lineage.js";
@@ -19,7 +19,7 @@ export function takeCensus(
   let count = 0;
   const classifications = new Set<string>();
   const withoutColumns = (table: InventoryTable): InventoryTable => {
-    for (const name of classificationNames([table])) classifications.add(name);
+    addClassifications(classifications, table);
     const lists = [table.columns, ...table.relations.map((relation) => columnsOf(table, relation))];
     // A mapping that is too long for one process makes more of them.
     if (lists.some((list) => list.reduce((bytes, column) => bytes + mappingBytes(column), 0) > MAX_VALUE_BYTES / 2))
