@@ -23,8 +23,8 @@ export interface Applied {
   readonly granted?: readonly Grant[];
   /** One of those is limited by column or row. */
   readonly limited?: true;
-  /** What a view reads, as it stands in Unity Catalog. */
-  readonly reads?: Pick<Derivation, "reads" | "whole">;
+  /** What a view reads, as it stands in Unity Catalog. Older records have no `names`. */
+  readonly reads?: Pick<Derivation, "reads" | "whole"> & { readonly names?: TextMap };
   /** The USE grants that unglue made. Only one record has them. */
   readonly usage?: readonly Usage[];
   /** The mark that its relations bear. */

@@ -30,6 +30,8 @@ export interface Desired extends SourceName {
 /** Where a view's rows come from. */
 export interface Derivation {
   readonly reads: readonly SourceName[];
+  /** The key of each of those, by the Unity name that the query has for it. */
+  readonly names: TextMap;
   /** False for an override, which may read more than we can tell. */
   readonly whole: boolean;
   /** From `db.table.column` to a column of the view. */

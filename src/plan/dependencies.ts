@@ -59,7 +59,8 @@ export function dependencyObstacle(
   };
 }
 
-function hasWaiting({ desired }: Subject): boolean {
+/** Some reader may have the view only once it, or one below it, has its new query. */
+export function hasWaiting({ desired }: Subject): boolean {
   return desired?.access?.grantees.some(({ waits }) => waits) ?? false;
 }
 

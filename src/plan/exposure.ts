@@ -1,7 +1,8 @@
-import { type SourceName, sourceKey } from "../catalog/name.js";
+import type { Grant } from "../catalog/relation.js";
 import { keyOf, type Planned } from "./estate.js";
-import { type Rules, showsAnew, stepsOf } from "./plan.js";
+import { type Rules, showsAnew } from "./plan.js";
 import { planRestore } from "./plan-object.js";
+import { grantsLess } from "./policies.js";
 import type { Subject } from "./subject.js";
 
 /** A view with grants to lose, over objects that are about to show something else. */
@@ -12,24 +13,17 @@ export interface Exposure {
 }
 
 export function exposuresOf(objects: readonly Planned[], rules: Rules): Exposure[] {
-  const changing = new Set(objects.filter(({ plan }) => showsAnew(plan)).map(({ subject }) => keyOf(subject)));
-  const readsBelow = standingReads(objects.map(({ subject }) => subject));
+  const changing = new Map(
+    objects.filter(({ plan }) => showsAnew(plan)).map(({ subject }) => [subject.holding.key, keyOf(subject)]),
+  );
   return objects.flatMap((view) => {
-    const { key, record } = view.subject.holding;
-    if (!record?.granted || !record.reads || view.plan.status === "in-sync") return [];
-    const below = readsBelow(key).filter((each) => changing.has(each));
-    const revokes = below.length > 0 && stepsOf(planRestore(view.subject, rules)).some(({ kind }) => kind === "revoke");
-    return revokes ? [{ view, below }] : [];
+    const below = view.subject.reading?.opens.flatMap((key) => changing.get(key) ?? []) ?? [];
+    return below.length > 0 && grantsToLose(view.subject, rules).length > 0 ? [{ view, below }] : [];
   });
 }
 
-/** Gives the keys of all that a view reads as it stands, however indirectly. */
-export function standingReads(subjects: readonly Subject[]): (view: string) => string[] {
-  const direct = new Map<string, readonly SourceName[]>();
-  for (const { holding } of subjects) if (holding.record?.reads) direct.set(holding.key, holding.record.reads.reads);
-  return (view) => {
-    const reached = new Set([view]);
-    for (const each of reached) for (const name of direct.get(each) ?? []) reached.add(sourceKey(name));
-    return [...reached].slice(1);
-  };
+/** Those that a view loses before anything changes below it. Even one that is in sync may have to, for a while. */
+export function grantsToLose(view: Subject, rules: Rules): Grant[] {
+  const { access } = planRestore(view, rules);
+  return access ? grantsLess(view.holding.record?.granted ?? [], access.granted) : [];
 }

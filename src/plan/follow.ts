@@ -1,4 +1,4 @@
-import { type Desired, readsUnited } from "../catalog/desired.js";
+import type { Desired } from "../catalog/desired.js";
 import { finding } from "../catalog/finding.js";
 import { faceOf, marked, withStageMark } from "../catalog/marker.js";
 import { sourceKey } from "../catalog/name.js";
@@ -18,6 +18,7 @@ import { ownerObjection } from "./ownership.js";
 import { diffPartitions, editsTo, partitionCase, settledPartitions, withPartitionEdits } from "./partition-diff.js";
 import { patch } from "./patch.js";
 import type { Difference, ObjectPlan, Rules, Step } from "./plan.js";
+import { readsRecords } from "./readings.js";
 import { placesOf, underWay } from "./record.js";
 import { markBefore, markOn, markWanted, stageAsked } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
@@ -73,6 +74,8 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const settled = settledFields(baseline, wanted, found, fields);
   if (reshape && !foreign) assign(settled, DELTA_SCHEMA, desired.schemaDigest);
   const holds = standing.interrupted || steps.some(({ kind }) => kind === "drop" || kind === "replace-query");
+  const rewritten = steps.some(({ kind }) => kind === "create-view" || kind === "replace-query");
+  const reads = readsRecords(subject, reshape ? desired.derivation : undefined, rewritten);
   const drifted = withheld
     .filter(({ field }) => isUnlisted(field))
     .map(({ field, current }) => [field, current ?? null]);
@@ -108,7 +111,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
       ),
       ...kept.before,
       stage: markBefore(holding),
-      reads: readsUnited(record?.reads, reshape ? desired.derivation : undefined),
+      reads: reads.before,
       fields: rules.dryRun ? undefined : textMapOf(baseline),
       partitions: unlessEmpty(partitions.applied),
       sourceLocation:
@@ -128,9 +131,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
         grants: reshape ? undefined : faceOf(current)?.grants,
         ...kept.after,
         stage,
-        reads: reshape
-          ? desired.derivation && { reads: desired.derivation.reads, whole: desired.derivation.whole }
-          : record?.reads,
+        reads: reshape ? reads.after : record?.reads,
       },
     },
   };

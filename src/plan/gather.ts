@@ -8,6 +8,7 @@ import type { Snapshot } from "../catalog/source.js";
 import { withObstacles } from "./obstacles.js";
 import { isTouchable } from "./ownership.js";
 import type { Rules } from "./plan.js";
+import { withReadings } from "./readings.js";
 import { markOn } from "./stage.js";
 import { type Holding, locationOf, type Request, relationsOf, type Subject } from "./subject.js";
 
@@ -66,7 +67,7 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
     const request = requests?.(subject.desired ?? parseSourceKey(subject.holding.key));
     return request ? { ...subject, request } : subject;
   };
-  return withObstacles([...listed, ...rest].map(asked), estate.current);
+  return withReadings(withObstacles([...listed, ...rest].map(asked), estate.current));
 }
 
 /** Whether the snapshot proves that a table which it does not hold is gone. */

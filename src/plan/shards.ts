@@ -3,7 +3,7 @@ import { finding } from "../catalog/finding.js";
 import { parseSourceKey, sourceKey, sourceLabel } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import { fallsTo, type Shard, shardLabel, shardOf } from "../catalog/shard.js";
-import { dependencyObstacle } from "./dependencies.js";
+import { dependencyObstacle, hasWaiting } from "./dependencies.js";
 import { keyOf, type Planned } from "./estate.js";
 import { exposuresOf } from "./exposure.js";
 import type { Change, Rules } from "./plan.js";
@@ -127,6 +127,7 @@ function asItStands({ subject, plan }: Planned, { ownerId }: Rules): Planned {
   const halfMade = (subject.holding.record?.intent?.creating.length ?? 0) > 0;
   const relations = halfMade ? [] : standingOf(subject, ownerId).current;
   // A table's plan says little here, since it was made without the partitions.
-  const status = plan.status === "in-sync" && subject.desired.kind === "view" ? "in-sync" : "withheld";
+  const settled = plan.status === "in-sync" && subject.desired.kind === "view" && !hasWaiting(subject);
+  const status = settled ? "in-sync" : "withheld";
   return { subject, plan: { status, changes: [], findings: plan.findings, relations } };
 }

@@ -27,10 +27,19 @@ export interface Subject {
   /** A whole listing shows that it has left Glue. */
   readonly gone?: boolean;
   readonly obstacle?: Obstacle;
+  readonly reading?: Reading;
   /** What `unglue cutover` asks of it. */
   readonly request?: Request;
   /** How much of the holding was read: the listing, the details that we manage, or everything that hangs on it. */
   readonly depth: "listed" | "managed" | "whole";
+}
+
+/** What a view reads, as it stands in Unity Catalog. */
+export interface Reading {
+  /** Each Unity name in its query, and the key of the object that it means by it, where that is known. */
+  readonly names: ReadonlyMap<string, string | undefined>;
+  /** The keys of the holdings that our grants on it open, however indirectly. */
+  readonly opens: readonly string[];
 }
 
 export type Request =

@@ -3,16 +3,13 @@ import { parseSourceKey, sourceKey, sourceLabel, unityLabel } from "../catalog/n
 import { groupBy } from "../catalog/order.js";
 import type { Grant } from "../catalog/relation.js";
 import { isEverything } from "../catalog/rights.js";
-import { relationIdentifier } from "../sql/quote.js";
+import { followsGlue } from "../catalog/status.js";
 import { keyOf, type Planned } from "./estate.js";
-import { standingReads } from "./exposure.js";
+import { grantsToLose } from "./exposure.js";
 import { type Rules, showsAnew } from "./plan.js";
-import { heldBack, planRestore } from "./plan-object.js";
+import { heldBack, planObject } from "./plan-object.js";
 import { hasGrant } from "./policies.js";
-import type { Subject } from "./subject.js";
-
-/** A table's name as our queries spell it. */
-const QUOTED_NAME = /(?:`(?:[^`]|``)+`\.){2}`(?:[^`]|``)+`/g;
+import { relationsOf, type Subject } from "./subject.js";
 
 /**
  * Guards the views that stand in Unity Catalog against changes below them. A view goes by names and reads with its
@@ -29,14 +26,13 @@ export class ViewsAbove {
     private readonly rules: Rules,
   ) {
     const views = rules.policy.allow.includes("under-view") ? [] : subjects.filter(mayStandAsView);
-    const readsBelow = standingReads(subjects);
     const index = (handles: (view: Subject) => readonly string[]): ViewsAbove["byKey"] =>
       groupBy(
         views.flatMap((view) => handles(view).map((handle) => ({ handle, view }))),
         ({ handle }) => handle,
       );
-    this.byKey = index(({ holding }) => (holding.record?.granted ? readsBelow(holding.key) : []));
-    this.byName = index(({ holding }) => holding.record?.fields?.query?.match(QUOTED_NAME) ?? []);
+    this.byKey = index(({ reading }) => reading?.opens ?? []);
+    this.byName = index(({ reading }) => [...(reading?.names.keys() ?? [])]);
   }
 
   /** The same plan, or one that holds the object back. */
@@ -55,17 +51,27 @@ export class ViewsAbove {
 
   private takesName({ subject }: Planned): Objection | undefined {
     const { desired, holding } = subject;
-    if (!desired || holding.found.some(({ name }) => unityLabel(name) === unityLabel(desired.target))) return undefined;
-    const keys = [keyOf(subject), holding.key];
-    const means = ({ desired: wanted, holding: { record } }: Subject): boolean =>
-      [record?.reads, wanted?.derivation].some((each) => each?.reads.some((name) => keys.includes(sourceKey(name))));
-    const misled = this.byName.get(relationIdentifier(desired.target))?.find(({ view }) => !means(view))?.view;
+    if (!desired) return undefined;
+    const label = unityLabel(desired.target);
+    if ([...holding.found, ...relationsOf(holding)].some(({ name }) => unityLabel(name) === label)) return undefined;
+    const misled = this.byName.get(label)?.find(({ view }) => !this.means(view, label, subject))?.view;
     return (
       misled && [
-        `The view ${labelOf(misled)} reads the name ${unityLabel(desired.target)}, and means another table by it`,
-        "Sync that view first, or drop it in Unity Catalog.",
+        `The view ${labelOf(misled)} reads the name ${label}, and means another table by it`,
+        "Sync that view first, with any override edited to match, or give this table another name.",
       ]
     );
+  }
+
+  private means(view: Subject, label: string, table: Subject): boolean {
+    const meant = view.reading?.names.get(label);
+    const known = meant ? [meant] : (view.holding.record?.reads?.reads.map(sourceKey) ?? []);
+    if (known.includes(keyOf(table)) || known.includes(table.holding.key)) return true;
+    // Glue may have turned the view from the one table to the other. It cannot follow until that has the name.
+    const wanted = view.desired?.derivation;
+    if (wanted?.names[label] !== keyOf(table)) return false;
+    const turned = !meant || (wanted.whole && !wanted.reads.map(sourceKey).includes(meant));
+    return turned && followsGlue(planObject(view, this.rules)?.status ?? "withheld");
   }
 
   private opens({ subject: { desired, holding } }: Planned): Objection | undefined {
@@ -86,10 +92,8 @@ export class ViewsAbove {
     return undefined;
   }
 
-  /** Such a revoke is made before anything changes below the view: see exposure.ts. */
   private revokes(view: Subject, grant: Grant): boolean {
-    const { access } = view.obstacle?.status === "failed" ? { access: undefined } : planRestore(view, this.rules);
-    return access !== undefined && !hasGrant(access.granted, grant);
+    return view.obstacle?.status !== "failed" && hasGrant(grantsToLose(view, this.rules), grant);
   }
 }
 

@@ -33,28 +33,37 @@ export async function apply(survey: Survey, pass: Pass, journal: Journal): Promi
   const databases = await applyDatabases(survey, missing, pass, journal);
   pass.progress.begin("Applying", survey.objects.length - idle.length);
   const done = new Map<string, Planned>();
-  const appliers = new Map<Planned, ObjectApplier>();
+  const closed = new Map<Planned, ObjectApplier>();
   const heldBack = new Map<string, string>();
   await inParallel(exposuresOf(survey.objects, survey.rules), concurrency, async ({ view, below }) => {
+    if (pass.signal?.aborted) return;
     const applier = new ObjectApplier(view, survey.rules, pass, journal);
-    appliers.set(view, applier);
-    if (pass.signal?.aborted || (await applier.close())) return;
+    closed.set(view, applier);
+    if (await applier.close()) return;
     for (const key of below)
       heldBack.set(key, `The grants on ${keyOf(view.subject)}, which reads it, could not be revoked first.`);
   });
   const applyOne = async (planned: Planned): Promise<Planned> => {
     const { subject, plan } = planned;
-    if (!hasWork(planned) || pass.signal?.aborted) return planned;
-    pass.progress.advance();
+    const working = hasWork(planned);
+    // A view that was closed has its grants to get back, though its plan has no steps.
+    const reopens = closed.has(planned) && !subject.obstacle;
+    if (pass.signal?.aborted)
+      return reopens && plan.status === "in-sync" ? { subject, plan: amended(plan, { status: "pending" }) } : planned;
+    if (working) pass.progress.advance();
+    // Even an idle view can be blocked, and so keeps those above it closed.
     const obstacle = dependencyObstacle(planned, done);
-    if (obstacle)
-      return { subject, plan: { status: obstacle.status, changes: [], findings: [obstacle.finding], relations: [] } };
+    if (obstacle) {
+      const relations = working ? [] : plan.relations;
+      return { subject, plan: { status: obstacle.status, changes: [], findings: [obstacle.finding], relations } };
+    }
+    if (!working && !reopens) return planned;
     const [lacks = heldBack.get(keyOf(subject))] = plan.relations.flatMap(
       ({ name }) => missing.get(name.catalog) ?? missing.get(schemaLabel(name)) ?? [],
     );
     const result = lacks
       ? { ...plan, status: "failed" as const, findings: [...plan.findings, finding("statement-failed", lacks)] }
-      : await (appliers.get(planned) ?? new ObjectApplier(planned, survey.rules, pass, journal)).apply();
+      : await (closed.get(planned) ?? new ObjectApplier(planned, survey.rules, pass, journal)).apply();
     return { subject, plan: result.status === "pending" ? amended(result, { status: "applied" }) : result };
   };
   // The journal bounds the statements in flight. More objects are begun, so that the warehouse never waits for the state.

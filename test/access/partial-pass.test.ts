@@ -1,8 +1,9 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { messagesOf } from "../acceptance/pipelines.js";
 import { athenaView, glueTable } from "../acceptance/tables.js";
 import { LAKE, objectOf, startWorld, type World } from "../acceptance/world.js";
-import { grantsOf, tablesIn } from "../change/unity-contents.js";
+import { get, grantsOf, tablesIn } from "../change/unity-contents.js";
 import { role, selectFor } from "../report/retailer.js";
 
 const view = (label: string, from: string) => athenaView(label, `SELECT id FROM ${from}`, { id: "bigint" });
@@ -11,6 +12,11 @@ const run = (world: World, sql: string) => world.databricks.unity.execute(sql);
 const readersOfTop = (world: World) => grantsOf(world.databricks.unity, "main.sales.top");
 const hideSales = (world: World) =>
   world.glue.fail("GetTables", "deny", { when: ({ DatabaseName }) => DatabaseName === "sales" });
+const pathOfOpen = (world: World) => tablesIn(world.databricks.unity, "hr").get("open")?.storage_location;
+const HAND_OVER = [
+  { match: "hr.open", to: "main.hr.old" },
+  { match: "hr.secret", to: "main.hr.open" },
+];
 
 function permit(world: World, ...labels: string[]): void {
   world.glue.permissions = [selectFor("others", "hr.secret"), ...labels.map((label) => selectFor("analysts", label))];
@@ -37,6 +43,62 @@ async function expectHeld(world: World, label: string, ...flags: string[]): Prom
   expect(report.sent.join()).not.toContain("secret");
   expect(messagesOf(objectOf(report, label), "hazard").join()).toMatch(/sales\.top.*--allow under-view/);
 }
+
+/** A sync that is told to stop while it creates its first table. */
+async function drained(world: World): Promise<Awaited<ReturnType<World["report"]>>> {
+  const { child, exit } = world.start("sync", "--format", "json");
+  world.databricks.intercept = async ({ kind, text }) => {
+    if (kind !== "statement" || !/^CREATE.*TABLE/.test(text)) return undefined;
+    world.databricks.intercept = undefined;
+    child.kill("SIGTERM");
+    await sleep(500);
+    return undefined;
+  };
+  return JSON.parse((await exit).stdout);
+}
+
+describe("a view in sync, two levels above a table that turns to other files", () => {
+  async function turned(): Promise<World> {
+    const kept = glueTable("hr.kept");
+    const permitted = ["hr.kept", "hr.middle", "sales.top"];
+    const world = await synced([open, kept, top, view("hr.middle", "hr.open")], "hr.open", ...permitted);
+    world.hold(glueTable("hr.open", { location: "s3://lake/secret/" }), kept, top, view("hr.middle", "hr.kept"));
+    permit(world, ...permitted);
+    return world;
+  }
+
+  test("is closed first, and opened again in the same pass", async () => {
+    const world = await turned();
+
+    const { sent } = await world.report("sync");
+
+    expect(sent.join()).toMatch(/REVOKE[^,]*`top`.*secret.*`kept`.*GRANT[^,]*`top`/s);
+    await world.expectSettled();
+  });
+
+  test("stays closed, and pending, if the pass is stopped half way", async () => {
+    const world = await turned();
+
+    const report = await drained(world);
+
+    expect(get(world.databricks.unity, "tables/main.hr.middle").view_definition).toContain("`open`");
+    expect([readersOfTop(world), objectOf(report, "sales.top").status]).toEqual([[], "pending"]);
+    await world.converge();
+    expect(readersOfTop(world)).toEqual(["analysts SELECT"]);
+  });
+});
+
+test("a view is closed first though the one between it and the table is out of scope", async () => {
+  const world = await chain();
+  permit(world);
+  world.hold(glueTable("hr.open", { location: "s3://lake/moved/" }), secret, top, view("hr.middle", "hr.open"));
+  run(world, "REVOKE SELECT ON TABLE main.hr.middle FROM `analysts`");
+  await world.report("sync", "--include", "hr.middle");
+
+  const { sent } = await world.report("sync", "--exclude", "hr.middle");
+
+  expect(sent.join()).toMatch(/REVOKE[^,]*`top`.*moved/s);
+});
 
 describe("under a view that keeps its readers", () => {
   test("nothing shows other rows while that view is out of scope or unreadable, and a whole pass revokes first", async () => {
@@ -68,6 +130,21 @@ describe("under a view that keeps its readers", () => {
     expect((await released.report("sync", "--allow", "under-view")).sent.join()).toContain("`secret`");
   });
 
+  test("nor where the table has another name in Glue than when the view was made", async () => {
+    const over = view("sales.top", "hr.open");
+    const world = await synced([open, over], "hr.open", "sales.top");
+    world.write("mappings/names.yaml", [{ match: "hr2.*", to: "main.hr.{table}" }]);
+    await world.report("cutover", "sales.top", "--to", "released", "--allow", "unverified");
+    world.hold(glueTable("hr2.open", { location: "s3://lake/hr/open/" }), over);
+    permit(world, "hr2.open", "sales.top");
+    await world.report("sync");
+
+    world.hold(glueTable("hr2.open", { location: "s3://lake/secret/" }), over);
+    permit(world);
+
+    await expectHeld(world, "hr2.open");
+  });
+
   test("a change goes ahead where its readers may have the new rows, or the rows are the same", async () => {
     const world = await chain();
     permit(world, "hr.secret", "hr.middle", "sales.top");
@@ -79,17 +156,52 @@ describe("under a view that keeps its readers", () => {
 
 test("a name that a view still reads goes to no other table", async () => {
   const world = await synced([open, secret, view("sales.top", "hr.open")]);
-  world.write("mappings/names.yaml", [
-    { match: "hr.open", to: "main.hr.old" },
-    { match: "hr.secret", to: "main.hr.open" },
-  ]);
+  world.write("mappings/names.yaml", HAND_OVER);
 
   const narrow = await world.report("sync", "--include", "hr.*", "--allow", "rename");
 
   expect(messagesOf(objectOf(narrow, "hr.secret"), "hazard").join()).toContain("sales.top reads the name main.hr.open");
   for (const _ of [1, 2]) await world.report("sync", "--allow", "rename");
   await world.expectSettled();
-  expect(tablesIn(world.databricks.unity, "hr").get("open")?.storage_location).toBe(`${LAKE}/hr/secret`);
+  expect(pathOfOpen(world)).toBe(`${LAKE}/hr/secret`);
+});
+
+test("nor does it go to another table that the view reads too", async () => {
+  const both = athenaView("sales.top", "SELECT id FROM hr.open EXCEPT SELECT id FROM hr.secret", { id: "bigint" });
+  const world = await synced([open, secret, both]);
+  world.write("mappings/names.yaml", HAND_OVER);
+
+  await expectHeld(world, "hr.secret", "--include", "hr.*", "--allow", "rename");
+  await expectHeld(world, "hr.secret", "--allow", "rename");
+
+  await world.report("sync", "--allow", "rename,under-view");
+  await world.converge();
+  expect(pathOfOpen(world)).toBe(`${LAKE}/hr/secret`);
+});
+
+test.each(["Main.hr.open", "`main`.`hr`.`open`"])("nor while an override reads it as %s", async (name) => {
+  const world = await synced([open, secret]);
+  world.write("mappings/views/sales.top.sql", `SELECT id FROM ${name}`);
+  world.hold(open, secret, view("sales.top", "hr.open"));
+  await world.report("sync");
+  world.write("mappings/names.yaml", HAND_OVER);
+
+  for (const _ of [1, 2]) await expectHeld(world, "hr.secret", "--allow", "rename");
+
+  world.write("mappings/views/sales.top.sql", "SELECT id FROM main.hr.old");
+  for (const _ of [1, 2]) await world.report("sync", "--allow", "rename");
+  expect(pathOfOpen(world)).toBe(`${LAKE}/hr/secret`);
+});
+
+test("but it does go to the table that Glue has turned the view to", async () => {
+  const world = await synced([open, secret, view("sales.top", "hr.open")]);
+  world.write("mappings/names.yaml", HAND_OVER);
+  world.hold(open, secret, view("sales.top", "hr.secret"));
+
+  await world.report("sync", "--allow", "rename");
+
+  expect(pathOfOpen(world)).toBe(`${LAKE}/hr/secret`);
+  await world.expectSettled();
 });
 
 test("no view is made over a stranger's table that has taken the name of one out of scope", async () => {

@@ -1,7 +1,7 @@
 import type { Field } from "../../catalog/data-type.js";
 import type { Derivation } from "../../catalog/desired.js";
 import { type Finding, finding } from "../../catalog/finding.js";
-import { type SourceName, sourceKey, sourceLabel, type UnityName } from "../../catalog/name.js";
+import { type SourceName, sourceKey, sourceLabel, type UnityName, unityLabel } from "../../catalog/name.js";
 import type { SourceTable } from "../../catalog/source.js";
 import { type Table, translateAthena } from "../../sql/athena/translate.js";
 import { identifier, relationIdentifier } from "../../sql/quote.js";
@@ -31,10 +31,12 @@ class Unreadable extends Error {}
 /** Whatever goes wrong with one view blocks that view alone. */
 export function translateView(job: Job, neighbours: Neighbours): Translation {
   const reads = new Map<string, SourceName>();
+  const names: Record<string, string> = {};
   const read = (name: SourceName): Readable => {
     const found = neighbours.find(name);
     if (typeof found === "string") throw new Unreadable(found);
     reads.set(sourceKey(found), { database: found.database, name: found.name });
+    names[unityLabel(found.target)] = sourceKey(found);
     return found;
   };
   try {
@@ -43,6 +45,7 @@ export function translateView(job: Job, neighbours: Neighbours): Translation {
     const comments = new Map(job.table.columns.map(columnOf).map(({ name, comment }) => [name.toLowerCase(), comment]));
     const derivation: Derivation = {
       reads: [...reads.values()],
+      names,
       whole: override === undefined,
       columns: columns.flatMap(({ name, sources = [] }) => sources.map((from) => ({ from, to: name }))),
     };
