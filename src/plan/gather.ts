@@ -5,12 +5,13 @@ import { tableOf } from "../catalog/marker.js";
 import { parseSourceKey, type SourceName, sourceKey, unityLabel } from "../catalog/name.js";
 import { sortedBy } from "../catalog/order.js";
 import type { Snapshot } from "../catalog/source.js";
+import { keyOf } from "./estate.js";
 import { withObstacles } from "./obstacles.js";
 import { isTouchable } from "./ownership.js";
 import type { Rules } from "./plan.js";
 import { withReadings } from "./readings.js";
 import { markOn } from "./stage.js";
-import { type Holding, locationOf, type Request, relationsOf, type Subject } from "./subject.js";
+import { type Holding, locationOf, OVERTAKEN, type Request, relationsOf, type Subject } from "./subject.js";
 
 export interface Estate {
   readonly snapshot: Snapshot;
@@ -67,7 +68,13 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
     const request = requests?.(subject.desired ?? parseSourceKey(subject.holding.key));
     return request ? { ...subject, request } : subject;
   };
-  return withReadings(withObstacles([...listed, ...rest].map(asked), estate.current));
+  // A rename that was begun before the snapshot holds nothing up: the snapshot has the last word on that one.
+  const yielding = (subject: Subject): Subject => {
+    const successor = subject.holding.record?.intent?.key ?? keyOf(subject);
+    const overtaken = successor !== keyOf(subject) && estate.isNewer?.(parseSourceKey(successor));
+    return overtaken ? { ...subject, obstacle: OVERTAKEN } : subject;
+  };
+  return withReadings(withObstacles([...listed, ...rest].map(asked), estate.current).map(yielding));
 }
 
 /** Whether the snapshot proves that a table which it does not hold is gone. */

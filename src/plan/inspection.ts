@@ -8,7 +8,7 @@ import type { Relation } from "../catalog/relation.js";
 import { fieldsOf, parseDetail } from "./fields.js";
 import { partitionsOf } from "./partition-diff.js";
 import { isLeftAlone } from "./stage.js";
-import { type Holding, type Subject, watchesGrants } from "./subject.js";
+import { type Holding, isOutOfReach, type Subject, watchesGrants } from "./subject.js";
 
 /** Each partition's path costs a statement. This many a table are asked for where no record gives them. */
 const PATHS_TO_ASK = 25;
@@ -17,7 +17,7 @@ const PATHS_TO_ASK = 25;
 export function needsInspection(subject: Subject, full: boolean): boolean {
   const { holding, desired, obstacle, request } = subject;
   const { found, record } = holding;
-  if (obstacle?.status === "failed" || isLeftAlone(subject)) return false;
+  if (isOutOfReach(subject) || isLeftAlone(subject)) return false;
   if (record?.intent?.held || record?.intent?.stage || (request && found.length > 0)) return true;
   if (found.length === 0 || !desired || desired.refusal || obstacle) return false;
   if (full || !record?.fields || record.intent) return true;

@@ -9,16 +9,16 @@ import type { ObjectPlan, Rules } from "./plan.js";
 import { leaveReleased, release } from "./released.js";
 import { isLeftAlone, markOn, stageAsked } from "./stage.js";
 import { type Standing, standingOf } from "./standing.js";
-import type { Obstacle, Subject } from "./subject.js";
+import { isOutOfReach, type Obstacle, type Subject } from "./subject.js";
 
 /** Plans one table or view. Undefined where Glue did not list it, and nothing shows that it is gone. */
 export function planObject(subject: Subject, rules: Rules): ObjectPlan | undefined {
   const { desired, obstacle, gone, holding, request } = subject;
   if (isLeftAlone(subject))
     return desired || gone ? leaveReleased(subject, standingOf(subject, rules.ownerId)) : undefined;
-  if (obstacle?.status === "failed") {
+  if (obstacle && isOutOfReach(subject)) {
     const findings = [...(desired?.findings ?? []), obstacle.finding];
-    return desired || gone ? { status: "failed", changes: [], findings, relations: [] } : undefined;
+    return desired || gone ? { status: obstacle.status, changes: [], findings, relations: [] } : undefined;
   }
   const standing = standingOf(subject, rules.ownerId);
   if (request)

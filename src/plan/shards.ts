@@ -99,7 +99,8 @@ export class Share {
     const others = [...this.planned.values()].map((each) => ({ ...each, plan: { ...each.plan, after: undefined } }));
     const whole = planUsage([...own, ...others], records, this.rules);
     // A table that is renamed into another shard keeps its key for a while, and that shard may change its record any time.
-    const theirs = new Set(others.map(({ subject }) => subject.holding.key));
+    const overtaken = own.filter(({ subject }) => subject.obstacle?.overtaken);
+    const theirs = new Set([...others, ...overtaken].map(({ subject }) => subject.holding.key));
     const isOwn = (key: string): boolean => key === USAGE_KEY || (this.hasKey(key) && !theirs.has(key));
     const ownRecords = new Map([...records].filter(([key]) => isOwn(key)));
     const needed = new Set(planUsage(own, ownRecords, this.rules).steps.map(({ sql }) => sql));

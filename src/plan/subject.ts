@@ -1,7 +1,7 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Found } from "../catalog/current.js";
 import type { Desired } from "../catalog/desired.js";
-import type { Finding } from "../catalog/finding.js";
+import { type Finding, finding } from "../catalog/finding.js";
 import { tableOf } from "../catalog/marker.js";
 import type { Relation } from "../catalog/relation.js";
 import type { Verification } from "../catalog/verification.js";
@@ -62,7 +62,20 @@ export interface Obstacle {
   readonly waitsFor?: string;
   /** A new failure that asking again will not cure, so that the object should rest. */
   readonly lasting?: boolean;
+  /** Another shard is at work on it. */
+  readonly overtaken?: boolean;
 }
+
+/** Whether the pass must send no statement for it, not even a revoke or a restore. */
+export function isOutOfReach({ obstacle }: Subject): boolean {
+  return obstacle?.status === "failed" || obstacle?.overtaken === true;
+}
+
+export const OVERTAKEN: Obstacle = {
+  status: "withheld",
+  finding: finding("shard-waiting", "Another shard is at work on it, since Glue has moved it between their databases."),
+  overtaken: true,
+};
 
 /** The holding's relations, counting those that are dropped for now and must come back. */
 export function relationsOf({ found, record }: Holding): Relation[] {

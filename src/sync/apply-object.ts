@@ -7,10 +7,10 @@ import { keyOf, type Planned } from "../plan/estate.js";
 import { nextFailure } from "../plan/failure.js";
 import { isDestructive, type ObjectPlan, type Rules, type Step, stepsOf } from "../plan/plan.js";
 import { planObject, planRestore } from "../plan/plan-object.js";
-import type { Subject } from "../plan/subject.js";
+import { OVERTAKEN, type Subject } from "../plan/subject.js";
 import { RETRIES, waitBefore } from "../unity/back-off.js";
 import { type Trouble, troubleOf } from "../unity/trouble.js";
-import type { Journal } from "./journal.js";
+import type { Entry, Journal } from "./journal.js";
 import { lookAgain } from "./look.js";
 import type { Pass } from "./pass-context.js";
 import { isSameRecord } from "./stowed-records.js";
@@ -29,14 +29,14 @@ interface Stumble {
 }
 
 /** The records to write once a plan has run, which after a rename in Glue move to a new key. */
-export function recordsAfter({ subject: { holding }, plan: { after } }: Planned): [string, Applied | null][] {
+export function recordsAfter({ subject: { holding }, plan: { after } }: Planned): Entry[] {
   if (!after) return [];
   if (after.key !== holding.key)
     return [
       [holding.key, null],
       [after.key, after.record],
     ];
-  return isSameRecord(after.record, holding.record) ? [] : [[after.key, after.record]];
+  return isSameRecord(after.record, holding.record) ? [] : [[after.key, after.record, holding.record]];
 }
 
 /**
@@ -112,7 +112,10 @@ export class ObjectApplier {
 
   private async run(plan: ObjectPlan): Promise<Stumble | undefined> {
     const steps = stepsOf(plan);
-    if (steps.length > 0 && plan.before) await this.remember(plan.before);
+    if (steps.length > 0 && plan.before && !(await this.remember(plan.before))) {
+      this.subject = { ...this.subject, obstacle: OVERTAKEN };
+      return { error: new Error(OVERTAKEN.finding.message), trouble: "stale" };
+    }
     const strangers = new Map<string | undefined, unknown>();
     for (const step of steps) {
       try {
@@ -173,13 +176,11 @@ export class ObjectApplier {
     return step !== undefined && REPLACEABLE.has(step.kind) && this.pass.checksum === undefined;
   }
 
-  private async remember(record: Applied): Promise<void> {
-    await this.journal.save([[this.subject.holding.key, record]]);
-    this.setRecord(record);
-  }
-
-  private setRecord(record: Applied | undefined): void {
-    this.subject = { ...this.subject, holding: { ...this.subject.holding, record } };
+  private async remember(record: Applied): Promise<boolean> {
+    const { holding } = this.subject;
+    const saved = await this.journal.save([[holding.key, record, holding.record]]);
+    if (saved) this.subject = { ...this.subject, holding: { ...holding, record } };
+    return saved;
   }
 }
 

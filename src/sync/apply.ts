@@ -9,12 +9,12 @@ import { exposuresOf } from "../plan/exposure.js";
 import { nextFailure } from "../plan/failure.js";
 import { stepsOf } from "../plan/plan.js";
 import type { DatabasePlan } from "../plan/plan-database.js";
-import { isUsage, usageFailureKey } from "../plan/usage.js";
+import { isUsage, type UsageStep, usageFailureKey } from "../plan/usage.js";
 import { troubleOf } from "../unity/trouble.js";
 import { ObjectApplier, recordsAfter } from "./apply-object.js";
 import { applyUsage } from "./apply-usage.js";
 import { inParallel } from "./in-parallel.js";
-import type { Journal } from "./journal.js";
+import type { Entry, Journal } from "./journal.js";
 import type { Pass } from "./pass-context.js";
 import { isSameRecord } from "./stowed-records.js";
 import type { Survey } from "./survey.js";
@@ -71,23 +71,36 @@ export async function apply(survey: Survey, pass: Pass, journal: Journal): Promi
   for (const wave of inWaves(survey.objects, ({ subject }) => subject)) {
     for (const each of await inParallel(wave, underWay, applyOne)) done.set(keyOf(each.subject), each);
   }
-  const usage = pass.signal?.aborted
-    ? []
-    : databases.flatMap((plan) => (plan.status === "failed" ? [] : stepsOf(plan).filter(isUsage)));
-  const refused = await applyUsage(usage, usageFailureKey(pass.settings.shard), journal);
-  const settled = databases.map((plan): DatabasePlan => {
-    const findings = stepsOf(plan)
-      .filter(isUsage)
-      .flatMap((step) => refused.get(step) ?? []);
-    return findings.length > 0 ? { ...plan, status: "failed", findings: [...plan.findings, ...findings] } : plan;
-  });
-  return { ...survey, databases: settled, objects: [...done.values()] };
+  return { ...survey, databases: await withUsageApplied(databases, pass, journal), objects: [...done.values()] };
 }
 
-function lastingFailure({ subject: { holding, desired, obstacle } }: Planned): ReturnType<typeof recordsAfter> {
+async function withUsageApplied(
+  databases: readonly DatabasePlan[],
+  pass: Pass,
+  journal: Journal,
+): Promise<DatabasePlan[]> {
+  const usageOf = (plan: DatabasePlan): UsageStep[] => (plan.status === "failed" ? [] : stepsOf(plan).filter(isUsage));
+  if (pass.signal?.aborted)
+    return databases.map((plan) =>
+      plan.status === "applied" && usageOf(plan).length > 0 ? { ...plan, status: "pending" } : plan,
+    );
+  const refused = await applyUsage(databases.flatMap(usageOf), usageFailureKey(pass.settings.shard), journal);
+  return databases.map((plan) => {
+    const findings = usageOf(plan).flatMap((step) => refused.get(step) ?? []);
+    return findings.length > 0 ? { ...plan, status: "failed", findings: [...plan.findings, ...findings] } : plan;
+  });
+}
+
+function lastingFailure({ subject: { holding, desired, obstacle } }: Planned): Entry[] {
   if (!obstacle?.lasting) return [];
   const { key, record = { places: [] } } = holding;
-  return [[key, { ...record, failure: nextFailure(record.failure, desired, obstacle.finding.message, Date.now()) }]];
+  return [
+    [
+      key,
+      { ...record, failure: nextFailure(record.failure, desired, obstacle.finding.message, Date.now()) },
+      holding.record,
+    ],
+  ];
 }
 
 /** Those that create a catalog go first. `missing` learns why each catalog or schema that could not be made is not there. */

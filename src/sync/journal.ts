@@ -1,12 +1,19 @@
 import PQueue from "p-queue";
 import type { Applied } from "../catalog/applied.js";
 import { Fault, messageOf } from "../catalog/fault.js";
+import { parseSourceKey } from "../catalog/name.js";
+import { fallsTo } from "../catalog/shard.js";
 import { SqlError } from "../catalog/wire.js";
 import { troubleOf } from "../unity/trouble.js";
 import type { Pass } from "./pass-context.js";
 
 /** When this many objects in a row run out of retries, the trouble is not with them. */
 const GIVE_UP_AFTER = 20;
+
+/** A record to save, or null to forget it, and the one that was read under that key. */
+export type Entry = readonly [key: string, record: Applied | null, read?: Applied];
+
+class Overtaken extends Fault {}
 
 /** The only way in which a pass writes: under the lease, and with everything written down. */
 export class Journal {
@@ -37,9 +44,17 @@ export class Journal {
     await history.answered(id, "done");
   }
 
-  async save(records: Iterable<readonly [key: string, record: Applied | null]>): Promise<void> {
-    await this.pass.targets.confirmLease();
-    await this.pass.targets.state.applied.write(records);
+  /** Tells whether all were saved. A shard leaves alone a record that another has taken over since it was read. */
+  async save(entries: readonly Entry[]): Promise<boolean> {
+    const { targets, settings } = this.pass;
+    const isContested = ([, , read]: Entry): boolean => settings.shard !== undefined && read !== undefined;
+    await targets.confirmLease();
+    await targets.state.applied.write(
+      entries.filter((each) => !isContested(each)).map(([key, record]) => [key, record]),
+    );
+    let saved = true;
+    for (const entry of entries.filter(isContested)) saved = (await this.saveUnlessOvertaken(entry)) && saved;
+    return saved;
   }
 
   /** For a record that other shards write too. */
@@ -55,5 +70,25 @@ export class Journal {
       `Databricks is not answering: ${messageOf(error)}`,
       "Try again later. The next pass takes up where this one stopped.",
     );
+  }
+
+  /** A table that is renamed into another shard keeps its key until that is done, and then loses its record. */
+  private async saveUnlessOvertaken([key, record, read]: Entry): Promise<boolean> {
+    const { targets, settings } = this.pass;
+    const isAnothers = ({ intent }: Applied): boolean =>
+      intent !== undefined &&
+      intent.key !== read?.intent?.key &&
+      !fallsTo(settings.shard, parseSourceKey(intent.key).database);
+    try {
+      await targets.state.applied.amend(key, (stored) => {
+        // To write the same record back could bring it to life again, just as the other shard removes it.
+        if (!stored || isAnothers(stored)) throw new Overtaken(`Another shard has taken over ${key}`);
+        return record;
+      });
+      return true;
+    } catch (error) {
+      if (error instanceof Overtaken) return false;
+      throw error;
+    }
   }
 }

@@ -14,10 +14,16 @@ export async function readLive(
   full: boolean,
 ): Promise<Pick<Pass, "snapshot" | "ledger" | "knownBefore">> {
   const ledger = await PartitionLedger.open(targets.state, settings.glue, full || command === "plan");
-  const knownBefore = settings.shard && new Set((await targets.state.applied.allAs(() => true)).keys());
+  const knownBefore = settings.shard && (await keysOnRecord(targets));
   const snapshot = toSnapshot(await readSource(settings, progress, ledger));
   if (command === "plan") return { snapshot, knownBefore };
   const isGone = absenceTest({ snapshot, scope: settings.scope });
   await ledger.save(targets, (table) => fallsTo(settings.shard, table.database) && isGone(table));
   return { snapshot, ledger, knownBefore };
+}
+
+/** With those that an unfinished rename is on its way to. */
+async function keysOnRecord({ state }: Targets): Promise<Set<string>> {
+  const successors = await state.applied.allAs(({ intent }) => intent?.key);
+  return new Set([...successors].flatMap(([key, successor = key]) => [key, successor]));
 }
