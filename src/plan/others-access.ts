@@ -8,6 +8,10 @@ import type { OthersGrant, Rules } from "./plan.js";
 
 const OPENS: ReadonlySet<string> = new Set(["SELECT", "MODIFY", "ALL_PRIVILEGES"]);
 
+export function opens({ privilege }: Grant): boolean {
+  return OPENS.has(privilege);
+}
+
 export function inheritedGrants(schema: SchemaName, { grantsAbove }: Pick<Rules, "grantsAbove">): OthersGrant[] {
   return [schema.catalog, schemaLabel(schema)].flatMap((from) =>
     (grantsAbove.get(from) ?? []).map((grant) => ({ ...grant, from })),

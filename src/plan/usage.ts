@@ -4,15 +4,16 @@ import { faceOf } from "../catalog/marker.js";
 import { schemaLabel, type UnityName } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import type { Grant } from "../catalog/relation.js";
-import { NOBODY } from "../catalog/rights.js";
 import { type Shard, shardLabel } from "../catalog/shard.js";
 import { grantUsage, revokeUsage } from "../sql/alter.js";
+import { type Unread, wakings } from "./dormant-grants.js";
 import type { Planned } from "./estate.js";
 import { resting } from "./failure.js";
-import { beyondLakeFormation, describeGrants, inheritedGrants } from "./others-access.js";
+import { describeGrants } from "./others-access.js";
 import type { Rules, Step } from "./plan.js";
 import type { DatabasePlan } from "./plan-database.js";
 import { hasGrant } from "./policies.js";
+import { isOutOfReach } from "./subject.js";
 
 /** The key of the record of our USE grants. Several databases can share a schema, so it is none of theirs. */
 export const USAGE_KEY = "%usage";
@@ -54,7 +55,7 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   }
   // Lake Formation may call for others' grants on a table that was not read, and those need their USE too.
   const unread = unplanned(objects, records);
-  for (const { name, grants } of unread) for (const grant of grants) need(name, grant, spared);
+  for (const { name, grants = [] } of unread) for (const grant of grants) need(name, grant, spared);
   for (const { plan } of objects) {
     const face = faceOf(plan.relations);
     for (const grant of face ? (plan.access?.protection?.grants ?? []) : [])
@@ -70,10 +71,10 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
     return [privilegeOn(on), "ALL_PRIVILEGES"].some((privilege) => hasGrant(grants ?? [], { principal, privilege }));
   };
   const lacking = [...needed.values()].filter((usage) => inView.has(usage.on) && !has(usage));
-  const waking = dormantGrants(objects, unread, rules).filter((grant) =>
-    lacking.some(({ principal }) => principal === grant.principal),
-  );
-  const grants = lacking.filter(({ principal }) => !waking.some((grant) => grant.principal === principal));
+  const woken = wakings(lacking, objects, unread, rules);
+  const waking = [...new Map(woken.map(({ grant }) => [JSON.stringify(grant), grant])).values()];
+  const withheld = new Set(woken.map(({ usage }) => usage));
+  const grants = lacking.filter((usage) => !withheld.has(usage));
   const idle = ours.filter((usage) => !needed.has(keyOf(usage)) && !spared.has(keyOf(usage)));
   const revokes = rules.accessRead === "whole" ? idle.filter(({ on }) => inView.has(on)) : [];
   const message = `USE grants would wake what others granted: ${describeGrants(waking)}. Withheld without --allow inherited-access`;
@@ -126,36 +127,13 @@ export function isUsage(step: Step): step is UsageStep {
   return "on" in step;
 }
 
-interface Unplanned {
-  readonly name: UnityName;
-  /** Whoever made them. */
-  readonly grants: readonly Grant[];
-}
-
-/** Our tables and views that this pass has no plan for: out of scope, or in a database that could not be listed. */
-function unplanned(objects: readonly Planned[], records: ReadonlyMap<string, Applied>): Unplanned[] {
-  const planned = new Set(objects.map(({ subject }) => subject.holding.key));
-  return [...records].flatMap(([key, { places, grants = [], stage }]) => {
+/** Ours that are out of scope, in a database that could not be listed, or failed before they had a plan. */
+function unplanned(objects: readonly Planned[], records: ReadonlyMap<string, Applied>): Unread[] {
+  const planned = new Set(objects.flatMap(({ subject }) => (isOutOfReach(subject) ? [] : subject.holding.key)));
+  return [...records].flatMap(([key, { places, grants, granted, stage }]) => {
     const name = planned.has(key) || stage === "released" ? undefined : places.at(-1)?.name;
-    return name ? { name, grants } : [];
+    return name ? { name, grants, granted } : [];
   });
-}
-
-/** Grants above restricted tables, which do nothing until their holder may use the catalog and schema. */
-function dormantGrants(objects: readonly Planned[], unread: readonly Unplanned[], rules: Rules): Grant[] {
-  if (rules.policy.allow.includes("inherited-access")) return [];
-  const grants = objects.flatMap(({ subject: { desired }, plan }) => {
-    const face = faceOf(plan.relations);
-    return face && desired?.access?.governed
-      ? beyondLakeFormation(inheritedGrants(face.name, rules), desired.access, rules)
-      : [];
-  });
-  // A table that was not read may be restricted from anyone.
-  const schemas = new Map(unread.map(({ name }) => [schemaLabel(name), name]));
-  grants.push(
-    ...[...schemas.values()].flatMap((name) => beyondLakeFormation(inheritedGrants(name, rules), NOBODY, rules)),
-  );
-  return [...new Map(grants.map((grant) => [JSON.stringify(grant), grant])).values()];
 }
 
 export function keyOf({ on, principal }: Usage): string {

@@ -254,3 +254,41 @@ test("nor does it revoke the USE that a table out of scope needs", async () => {
 
   expect((await world.report("sync", "--include", "hr.*")).sent).toEqual([]);
 });
+
+describe("a USE of ours", () => {
+  /** What a pass grants above the table when its reader is first let in. */
+  async function usesAfter(grants: readonly string[], to = "analysts"): Promise<string[]> {
+    const world = await synced([open, secret, glueTable("sales.t")]);
+    world.write("mappings/principals.yaml", [{ from: role("analysts"), to }]);
+    for (const grant of grants) run(world, `GRANT ${grant}`);
+    permit(world, "hr.open");
+    return (await world.report("sync", "--full")).sent.filter((sql) => sql.startsWith("GRANT USE"));
+  }
+
+  test.each([
+    ["SELECT ON SCHEMA main.hr TO `account users`", "analysts"],
+    ["SELECT ON SCHEMA main.hr TO `bob@acme.com`", "Bob@acme.com"],
+    ["SELECT ON SCHEMA main.hr TO `bi`", "account users"],
+    ["SELECT ON TABLE main.hr.secret TO `analysts`", "analysts"],
+  ])("does not wake %s for %s", async (grant, to) => {
+    expect(await usesAfter([grant], to)).toEqual([]);
+  });
+
+  test.each([
+    ["stays dormant", ["SELECT ON TABLE main.sales.t TO `analysts`"]],
+    ["is awake already", ["USE CATALOG, USE SCHEMA, SELECT ON CATALOG main TO `account users`"]],
+    ["gives no more than Lake Formation", ["SELECT ON TABLE main.hr.open TO `account users`"]],
+  ])("is granted beside a grant that %s", async (_, grants) => {
+    expect(await usesAfter(grants)).toHaveLength(2);
+  });
+
+  test("is still pending after a pass that was stopped before it", async () => {
+    const world = await synced([]);
+    world.hold(open);
+    permit(world, "hr.open");
+
+    const reports = [await drained(world), await world.report("status")];
+
+    expect(reports.map((report) => objectOf(report, "hr").status)).toEqual(["pending", "pending"]);
+  });
+});
