@@ -35,6 +35,9 @@ SELECT id, st_area(st_geomfromtext(shape)) AS area FROM analytics.bronze.plots
 
 If the Glue view changes afterwards, the override stays and is reported as stale until the file is edited.
 
+An override does not follow a table to a new Unity name. Edit the file: until then, the old name
+[goes to no other table](change.md#removal).
+
 ## What the rewrite keeps
 
 Trino's grammar parses the view, and the types of Glue's columns decide each rewrite: integer division, decimal scale,
