@@ -55,7 +55,9 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const staleView = desired.kind === "view" || record?.reads !== undefined;
   const untagged = reshape ? undefined : untaggedColumn(differences, desired);
   // At another path in Glue it may be another table altogether, whose rights say nothing of the old one's files.
-  const elsewhere = (record?.sourceLocation ?? desired.sourceLocation) !== desired.sourceLocation;
+  const elsewhere = record?.sourceLocation
+    ? record.sourceLocation !== desired.sourceLocation
+    : ![wanted.get("location"), desired.sourceLocation].includes(found.get("location"));
   const onlyRevoke = !reshape && (staleView || elsewhere || untagged !== undefined);
   const settlement = settleAccess({ goal: shaped, current, access: desired.access, record, onlyRevoke }, rules);
   const unsettled = foreign && stepsToSettle(current, settlement).length > 0;

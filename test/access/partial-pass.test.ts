@@ -224,6 +224,16 @@ test("a view gets no new reader while the table below it is held at its old file
   expect(readersOfTop(world)).toEqual([]);
 });
 
+test("nor does a table that is held at its old files, though the state is lost", async () => {
+  const world = await synced([glueTable("hr.open", { location: "s3://lake/secret/" })]);
+  permit(world, "hr.open");
+  world.hold(open);
+
+  await world.report("sync", "--state", "new.db");
+
+  expect([pathOfOpen(world), grantsOf(world.databricks.unity, "main.hr.open")]).toEqual([`${LAKE}/secret`, []]);
+});
+
 test("a view is not taken back and granted while the one below it has its old query", async () => {
   const world = await synced([open, secret, top, view("hr.middle", "hr.secret")], "hr.open");
   await world.report("cutover", "sales.top", "--to", "released", "--allow", "unverified");
