@@ -32,7 +32,7 @@ export interface Pass extends PassOptions {
   readonly progress: Progress;
   /** Where Glue is read live. */
   readonly ledger?: PartitionLedger;
-  /** For a shard: the keys that were on record when it began to read live Glue. */
+  /** For a shard: the keys on record when it began to read live Glue, and those that renames were on their way to. */
   readonly knownBefore?: ReadonlySet<string>;
   readonly requests?: Requests;
 }
