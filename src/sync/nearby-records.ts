@@ -5,7 +5,7 @@ import { readRecords } from "./stowed-records.js";
 
 type Records = ReadonlyMap<string, Applied>;
 
-/** A view, an unfinished change, and a table that is held at Glue's files. No other record bears on another's plan. */
+/** A view, an unfinished change, and a table that is held at Glue's files. No other bears on a table that stands. */
 const FAR_REACHING = ['"reads":', '"intent":', '"stage":"mirrored"'];
 
 /** What a pass over a few tables knows of the state. The largest estates take seconds to read whole. */
