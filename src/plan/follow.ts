@@ -23,7 +23,7 @@ import { placesOf, underWay } from "./record.js";
 import { markBefore, markOn, markWanted, stageAsked } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
-import type { Subject } from "./subject.js";
+import { readsOf, type Subject } from "./subject.js";
 
 /** Plans an object that translates, and has nothing in its way. */
 export function follow(subject: Subject, desired: Desired, standing: Standing, rules: Rules): ObjectPlan {
@@ -133,7 +133,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
         grants: reshape ? undefined : faceOf(current)?.grants,
         ...kept.after,
         stage,
-        reads: reshape ? reads.after : record?.reads,
+        reads: reshape ? reads.after : readsOf(holding),
       },
     },
   };

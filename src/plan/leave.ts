@@ -11,7 +11,7 @@ import { placesOf, underWay } from "./record.js";
 import { markBefore } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
-import type { Subject } from "./subject.js";
+import { readsOf, type Subject } from "./subject.js";
 
 /** Even what is left as it stands loses the grants that Lake Formation no longer gives. */
 export function leave(
@@ -62,6 +62,7 @@ export function leave(
         ...record,
         ...kept.after,
         limited: record?.limited,
+        reads: readsOf(holding),
         places: placesOf(current, standing, steps),
         stage,
         intent,

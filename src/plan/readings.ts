@@ -1,18 +1,35 @@
 import type { Applied } from "../catalog/applied.js";
 import { type Derivation, readsUnited } from "../catalog/desired.js";
-import { sourceKey, unityLabel } from "../catalog/name.js";
+import { parseSourceKey, sourceKey, unityLabel } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import { keyOf } from "./estate.js";
 import { structureOf } from "./fields.js";
-import type { Reading, Subject } from "./subject.js";
+import { type Holding, type Reading, readsOf, type Subject } from "./subject.js";
 
 const PART = String.raw`(\x60(?:[^\x60]|\x60\x60)+\x60|(?<![\p{L}\p{N}_])[\p{L}\p{N}_]+)`;
 /** An override may spell a name in any way. What only looks like one matters little, since no table has it. */
 const FULL_NAME = new RegExp([PART, PART, PART].join(String.raw`\s*\.\s*`), "gu");
 
+/** With the state lost, a view may stand with an older query than Glue's, and its grants open what that one reads. */
+export function withReadsRecovered(holdings: ReadonlyMap<string, Holding>): ReadonlyMap<string, Holding> {
+  const lost = [...holdings.values()].filter(
+    ({ record, found }) =>
+      !record?.reads && found.length > 0 && found.every(({ relation }) => relation.kind === "view"),
+  );
+  if (lost.length === 0) return holdings;
+  const keys = new Map([...holdings].flatMap(([key, { found }]) => found.map(({ name }) => [unityLabel(name), key])));
+  const recovered = lost.map((holding): [string, Holding] => {
+    const read = new Set(namesReadBy(holding).flatMap((label) => keys.get(label) ?? []));
+    read.delete(holding.key);
+    const reads = [...read].map(parseSourceKey);
+    return [holding.key, reads.length > 0 ? { ...holding, recovered: { reads, whole: true } } : holding];
+  });
+  return new Map([...holdings, ...recovered]);
+}
+
 /** Tells each view what it reads as it stands. Its query goes by names, and those can change hands. */
 export function withReadings(subjects: Subject[]): Subject[] {
-  const views = new Map(subjects.filter(isView).map((view) => [view, namesReadBy(view)]));
+  const views = new Map(subjects.filter(isView).map((view) => [view, namesReadBy(view.holding)]));
   if (views.size === 0) return subjects;
   const read = new Set([...views.values()].flat());
   const holders = groupBy(
@@ -48,13 +65,13 @@ export function withReadings(subjects: Subject[]): Subject[] {
 
 /** What to remember of a view that is to have this derivation: while its statements run, and after them. */
 export function readsRecords(
-  { holding: { record }, reading }: Subject,
+  { holding, reading }: Subject,
   derivation: Derivation | undefined,
   rewritten: boolean,
 ): Record<"before" | "after", Applied["reads"]> {
   const known = [...(reading?.names ?? [])].flatMap(([label, key]) => (key ? [[label, key] as const] : []));
   const standing = { ...derivation?.names, ...Object.fromEntries(known) };
-  const united = readsUnited(record?.reads, derivation);
+  const united = readsUnited(readsOf(holding), derivation);
   return {
     before: united && { ...united, names: standing },
     after: derivation && {
@@ -69,7 +86,7 @@ function isView({ desired, holding }: Subject): boolean {
   return holding.record?.reads !== undefined || (desired?.derivation !== undefined && holding.found.length > 0);
 }
 
-function namesReadBy({ holding: { found, record } }: Subject): string[] {
+function namesReadBy({ found, record }: Holding): string[] {
   const query = structureOf(found.map(({ relation }) => relation)).query ?? record?.fields?.query ?? "";
   const labels = [...query.matchAll(FULL_NAME)].map(([, ...parts]) => parts.map(unquoted).join(".").toLowerCase());
   // Between two queries, it may be left with either.

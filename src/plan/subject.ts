@@ -16,6 +16,8 @@ export interface Holding {
   readonly key: string;
   readonly found: readonly Owned[];
   readonly record?: Applied;
+  /** What a view reads by the names in its query, where no record tells. */
+  readonly recovered?: Applied["reads"];
 }
 
 /** One object's three sides, ready to be planned. */
@@ -76,6 +78,11 @@ export const OVERTAKEN: Obstacle = {
   finding: finding("shard-waiting", "Another shard is at work on it, since Glue has moved it between their databases."),
   overtaken: true,
 };
+
+/** What a view reads as it stands. */
+export function readsOf({ record, recovered }: Holding): Applied["reads"] {
+  return record?.reads ?? recovered;
+}
 
 /** The holding's relations, counting those that are dropped for now and must come back. */
 export function relationsOf({ found, record }: Holding): Relation[] {

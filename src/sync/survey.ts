@@ -16,6 +16,7 @@ import { holdingsOf } from "../plan/ownership.js";
 import { changesAccess, isDestructive, type Rules } from "../plan/plan.js";
 import { type DatabasePlan, planDatabases } from "../plan/plan-database.js";
 import { planObject } from "../plan/plan-object.js";
+import { withReadsRecovered } from "../plan/readings.js";
 import { Share } from "../plan/shards.js";
 import type { Holding, Subject } from "../plan/subject.js";
 import { usageFailureKey, withUsage } from "../plan/usage.js";
@@ -120,7 +121,9 @@ interface Sides {
 async function bothSides(pass: Pass, records: Survey["records"], beyond = new Set<string>()): Promise<Sides> {
   const { scope, unity } = pass.settings;
   const current = await readCurrent(pass, records, beyond);
-  const holdings = holdingsOf(current.found, records, { ownerId: unity.ownerId, caller: current.caller });
+  const holdings = withReadsRecovered(
+    holdingsOf(current.found, records, { ownerId: unity.ownerId, caller: current.caller }),
+  );
   const desired = await translateAll(
     await withOthersVerdicts(pass),
     pass.mappings,

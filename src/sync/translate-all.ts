@@ -7,7 +7,7 @@ import type { Mappings } from "../config/mappings.js";
 import { parseColumns } from "../plan/fields.js";
 import { absenceTest, type Requests } from "../plan/gather.js";
 import { markOn, markWanted } from "../plan/stage.js";
-import { type Holding, locationOf, relationsOf } from "../plan/subject.js";
+import { type Holding, locationOf, readsOf, relationsOf } from "../plan/subject.js";
 import { type Translated, translateEstate } from "../translate/estate.js";
 import { writtenLocation } from "../translate/shape.js";
 
@@ -57,7 +57,7 @@ export function translateAll(
           table: tableOf(relations),
           view: faceOf(relations),
           sourceLocation: holding.record?.sourceLocation,
-          reads: holding.record?.reads,
+          reads: readsOf(holding),
         }
       );
     },

@@ -56,6 +56,16 @@ test.each(Object.entries(CHANGES))("views open nothing when %s", async (_, edits
   }
 });
 
+test("a view that stands with an old query when the state is lost still closes with what that reads", async () => {
+  const edit = (edit: "create" | "select" | "view" | "rename", n = 0) => ({ edit, on: 0, who: 0, n });
+  const rounds: Round[] = [
+    { edits: [edit("view", 35)] },
+    { edits: [edit("view")], next: "lose-state" },
+    { edits: [edit("rename")] },
+  ];
+  await tell({ tables: [edit("create")], policy: [edit("select")], cautious: true, rounds });
+});
+
 test("a new grant on a view waits for the view below to leave a closed table", async () => {
   const edits = [view("a.v0", "a.open"), reads("a.open", "a.v0", "c.v1")];
   const rounds: Round[] = [{ edits: [] }, { edits: [...edits, dropEmail] }];
