@@ -50,13 +50,15 @@ export function settleAccess({ goal, current, access, record, onlyRevoke }: Acce
   const protection =
     covered.length > 0 ? protect(bare, access, { rows: covered.includes(""), columns: covered }) : needed;
 
+  const missing = grantsLess(had, old?.grants ?? []);
+  const restores = !onlyRevoke && (rules.policy.drift === "revert" || record?.intent !== undefined);
   const inPlace = hasSamePolicies(face, protection.relation);
   if (!access.whole && !inPlace && (had.length > 0 || ourPolicies(old).size > 0)) {
     const frozen = finding(
       "grant-withheld",
       "Its masks or filter would change, but Lake Formation was not read whole. Its access stays as it is.",
     );
-    return { ...untouched, had, granted: had, findings: [frozen] };
+    return { ...untouched, had, granted: restores ? grantsLess(had, missing) : had, findings: [frozen] };
   }
   const unproven = new Set(access.grantees.filter((each) => each.unproven).map(({ principal }) => principal));
   const waiting = new Set(access.grantees.filter((each) => each.waits).map(({ principal }) => principal));
@@ -65,12 +67,13 @@ export function settleAccess({ goal, current, access, record, onlyRevoke }: Acce
     if (onlyRevoke && !inPlace && protection.limited.has(grant.principal)) return false;
     return hasGrant(had, grant) || !(onlyRevoke || unproven.has(grant.principal));
   });
-  const granted = grantsUnited(
-    access.whole ? had.filter((grant) => hasGrant(wanted, grant)) : had,
-    grantsLess(wanted, face.grants),
-  );
-  const missing = grantsLess(had, old?.grants ?? []).filter((grant) => hasGrant(granted, grant));
-  const revokedByOthers = onlyRevoke || (rules.policy.drift === "report" && !record?.intent) ? missing : [];
+  // One that is missing may be our own revoke, cut short before it was recorded. Only proof brings it back.
+  const stays = (grant: Grant): boolean =>
+    restores && hasGrant(missing, grant)
+      ? hasGrant(wanted, grant) && !unproven.has(grant.principal)
+      : hasGrant(wanted, grant) || !access.whole;
+  const granted = grantsUnited(had.filter(stays), grantsLess(wanted, [...face.grants, ...had]));
+  const revokedByOthers = restores ? [] : missing.filter((grant) => hasGrant(granted, grant));
   const grants = grantsUnited(grantsLess(face.grants, grantsLess(had, granted)), grantsLess(granted, revokedByOthers));
   const settled = { ...(onlyRevoke ? face : protection.relation), grants };
 

@@ -56,8 +56,29 @@ test.each(Object.entries(CHANGES))("views open nothing when %s", async (_, edits
   }
 });
 
+const edit = (edit: "create" | "select" | "byTags" | "filter" | "revoke" | "view" | "rename", n = 0) => ({
+  edit,
+  on: 0,
+  who: 0,
+  n,
+});
+
+test("a revoke that was never recorded is not undone on a partial reading", async () => {
+  const rounds: Round[] = [
+    { edits: [] },
+    { edits: [edit("revoke")], faults: [{ at: 1, anyCall: false, fault: "death" }] },
+    { edits: [], unread: "some" },
+  ];
+  await tell({ tables: [edit("create")], policy: [edit("select")], rounds });
+});
+
+test("a grant that a failure and a partial reading kept from being made is not taken for revoked", async () => {
+  const faults = [{ at: 3, anyCall: false, fault: "refusal" as const }];
+  const rounds: Round[] = [{ edits: [] }, { edits: [edit("filter", 22)], faults, unread: "tags" }];
+  await tell({ tables: [edit("create")], policy: [edit("byTags")], rounds });
+});
+
 test("a view that stands with an old query when the state is lost still closes with what that reads", async () => {
-  const edit = (edit: "create" | "select" | "view" | "rename", n = 0) => ({ edit, on: 0, who: 0, n });
   const rounds: Round[] = [
     { edits: [edit("view", 35)] },
     { edits: [edit("view")], next: "lose-state" },
