@@ -1,9 +1,9 @@
 import type { Applied } from "../catalog/applied.js";
 import { type Derivation, readsUnited } from "../catalog/desired.js";
+import { faceOf } from "../catalog/marker.js";
 import { parseSourceKey, sourceKey, unityLabel } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import { keyOf } from "./estate.js";
-import { structureOf } from "./fields.js";
 import { type Holding, type Reading, readsOf, type Subject } from "./subject.js";
 
 const PART = String.raw`(\x60(?:[^\x60]|\x60\x60)+\x60|(?<![\p{L}\p{N}_])[\p{L}\p{N}_]+)`;
@@ -69,11 +69,12 @@ export function readsRecords(
   derivation: Derivation | undefined,
   rewritten: boolean,
 ): Record<"before" | "after", Applied["reads"]> {
+  const united = readsUnited(readsOf(holding), derivation);
+  if (!united) return { before: undefined, after: undefined };
   const known = [...(reading?.names ?? [])].flatMap(([label, key]) => (key ? [[label, key] as const] : []));
   const standing = { ...derivation?.names, ...Object.fromEntries(known) };
-  const united = readsUnited(readsOf(holding), derivation);
   return {
-    before: united && { ...united, names: standing },
+    before: { ...united, names: standing },
     after: derivation && {
       reads: derivation.reads,
       whole: derivation.whole,
@@ -87,7 +88,8 @@ function isView({ desired, holding }: Subject): boolean {
 }
 
 function namesReadBy({ found, record }: Holding): string[] {
-  const query = structureOf(found.map(({ relation }) => relation)).query ?? record?.fields?.query ?? "";
+  const face = faceOf(found.map(({ relation }) => relation));
+  const query = (face?.kind === "view" ? face.query : undefined) ?? record?.fields?.query ?? "";
   const labels = [...query.matchAll(FULL_NAME)].map(([, ...parts]) => parts.map(unquoted).join(".").toLowerCase());
   // Between two queries, it may be left with either.
   return [...new Set([...labels, ...Object.keys((record?.intent && record.reads?.names) ?? {})])];
