@@ -1,5 +1,6 @@
 import type { Finding } from "./finding.js";
 import { type SchemaName, type SourceName, sourceKey, type UnityName } from "./name.js";
+import type { Outline } from "./outline.js";
 import type { Relation, TextMap } from "./relation.js";
 import type { DesiredAccess } from "./rights.js";
 
@@ -16,6 +17,9 @@ export interface Desired extends SourceName {
   readonly sourceLocation?: string;
   /** None if refused. Otherwise one, or a raw table followed by the view that decodes it. */
   readonly relations: readonly Relation[];
+  readonly outline: Outline;
+  /** The columns that Glue lists: how many differ in name, and the length of those names together. */
+  readonly listed: { readonly columns: number; readonly characters: number };
   /** For Delta: a digest of Glue's copy of the schema. When it moves, the log has moved. */
   readonly schemaDigest?: string;
   /** Undefined where Lake Formation's permissions were not read. */

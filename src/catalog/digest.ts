@@ -5,13 +5,9 @@ export function digest(value: unknown, length = 16): string {
   return hash("sha256", JSON.stringify(value)).slice(0, length);
 }
 
-/** The whole digest of a list that need not be in memory all at once. */
-export function digestOfList(items: Iterable<unknown>): string {
+/** Likewise of texts that need not be in memory all at once. */
+export function digestOfTexts(texts: Iterable<string>, length = 16): string {
   const sum = createHash("sha256");
-  let before = "[";
-  for (const item of items) {
-    sum.update(before + JSON.stringify(item));
-    before = ",";
-  }
-  return sum.update(before === "[" ? "[]" : "]").digest("hex");
+  for (const text of texts) sum.update(`${text.length}:${text}`);
+  return sum.digest("hex").slice(0, length);
 }

@@ -35,3 +35,17 @@ export interface Finding {
 export function finding(code: FindingCode, message: string, remedy: string = FINDING_CODES[code].remedy): Finding {
   return { code, severity: FINDING_CODES[code].severity, message, remedy };
 }
+
+const POOL_SIZE = 1000;
+
+/** Gives a function that answers equal findings with one object. Most of an estate's are the same few. */
+export function findingPool(): (each: Finding) => Finding {
+  const pool = new Map<string, Finding>();
+  return (each) => {
+    const known = pool.get(each.message);
+    if (known?.code === each.code && known.severity === each.severity && known.remedy === each.remedy) return known;
+    if (pool.size === POOL_SIZE) pool.clear();
+    pool.set(each.message, each);
+    return each;
+  };
+}

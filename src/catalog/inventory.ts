@@ -1,3 +1,4 @@
+import type { Desired } from "./desired.js";
 import type { Lineage, Link } from "./lineage.js";
 import type { SourceName } from "./name.js";
 import type { Relation } from "./relation.js";
@@ -11,6 +12,8 @@ export interface Inventory {
   readonly tables: readonly InventoryTable[];
   /** Of jobs, crawlers and views. Undefined where none was read. */
   readonly lineage?: Lineage;
+  /** All the classifications that the rules could give. Which of them are in use, only the tables tell. */
+  readonly possibleClassifications?: readonly string[];
 }
 
 export interface InventoryDatabase {
@@ -39,6 +42,8 @@ export interface InventoryTable extends SourceName {
   /** The Glue tables and views that a view reads. */
   readonly reads?: readonly SourceName[];
   readonly curation?: Curation;
+  /** Enough to count its assets by, where its relations are those that Glue asks for. */
+  readonly sketch?: Pick<Desired, "sourceLocation" | "outline" | "listed">;
 }
 
 export interface InventoryColumn {

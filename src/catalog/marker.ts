@@ -3,6 +3,7 @@ import { digest } from "./digest.js";
 import { type UnityName, unityLabel } from "./name.js";
 import { sortedBy } from "./order.js";
 import { type ExternalTable, entryOf, isDelta, type Relation, type TextMap } from "./relation.js";
+import { remembering } from "./remembering.js";
 import type { StageMark } from "./stage.js";
 
 export const MARKER_PROPERTY = "unglue.source";
@@ -46,12 +47,16 @@ export function markedKey(relation: Relation, owner: string): string | undefined
   return key && text === markerText(owner, key, relation.name) ? key : undefined;
 }
 
+const digestOfOptions = remembering(digest);
+
 export function marked(relation: Relation, owner: string, key: string): Relation {
   const text = markerText(owner, key, relation.name);
   if (isMarkedByTag(relation)) return { ...relation, tags: { ...relation.tags, [MARKER_TAG]: text } };
-  const options = relation.kind === "table" &&
-    !isDelta(relation) && { [OPTIONS_PROPERTY]: digest(optionsText(relation.options)) };
-  return { ...relation, properties: { ...options, ...relation.properties, [MARKER_PROPERTY]: text } };
+  const properties: Record<string, string> = {};
+  if (relation.kind === "table" && !isDelta(relation))
+    properties[OPTIONS_PROPERTY] = digestOfOptions(optionsText(relation.options));
+  Object.assign(properties, relation.properties)[MARKER_PROPERTY] = text;
+  return { ...relation, properties };
 }
 
 export function stageMarkOf(relation: Relation): StageMark | undefined {
@@ -72,6 +77,7 @@ export function withStageMark(relation: Relation, mark: StageMark | undefined): 
 }
 
 export function optionsText(options: TextMap): string {
+  if (Object.keys(options).length < 2) return JSON.stringify(options);
   return JSON.stringify(Object.fromEntries(sortedBy(Object.entries(options), ([key]) => key)));
 }
 

@@ -1,4 +1,5 @@
 import { type DataType, type Field, type PrimitiveName, STRING } from "./data-type.js";
+import { remembering } from "./remembering.js";
 
 /** Hive itself stops at 100 levels. */
 export const MAX_TYPE_DEPTH = 200;
@@ -25,17 +26,12 @@ const PRIMITIVES: ReadonlyMap<string, DataType> = new Map(
 );
 
 /** Short types, such as `decimal(18,2)`, come again and again. */
-const RECENT = { count: 2000, length: 24 };
-const recent = new Map<string, DataType>();
+const SHORT = 24;
+const readShortType = remembering(readType, 10_000);
 
 /** Reads a Hive type string. Glue stores any text as a type, so this never throws: what it cannot read is `unknown`. */
 export function parseType(text: string): DataType {
-  const known = PRIMITIVES.get(text) ?? recent.get(text);
-  if (known) return known;
-  const type = readType(text);
-  if (recent.size >= RECENT.count) recent.clear();
-  if (text.length <= RECENT.length) recent.set(text, type);
-  return type;
+  return text.length <= SHORT ? readShortType(text) : readType(text);
 }
 
 function readType(text: string): DataType {

@@ -5,9 +5,13 @@ import { join } from "node:path";
 import { onDemand } from "./on-demand.js";
 
 const BLOCK_BYTES = 2 ** 20;
-const READ_AHEAD_BYTES = 2 ** 15;
+const READ_AHEAD_BYTES = 2 ** 16;
+const NEARBY_BYTES = 2 ** 13;
 /** No JSON holds it. */
 const SEPARATOR = "\x1f";
+const Form = { json: 0, text: 1, texts: 2 } as const;
+/** The numbers in the index for each slot. */
+const ENTRY = 3;
 /** So a small estate never touches the disk. */
 const BLOCKS_IN_MEMORY = 4;
 
@@ -26,8 +30,8 @@ export interface Ticket {
 export class Shelf {
   /** Each one's bytes, or its place in the file. */
   private readonly blocks: (Buffer | number)[] = [];
-  /** For each slot: its block, and where it ends there. */
-  private index = new Uint32Array(2 ** 10);
+  /** For each slot: its block, where it ends there, and its form. */
+  private index = new Uint32Array(ENTRY * 2 ** 9);
   private slots = 0;
   private open = Buffer.alloc(0);
   private used = 0;
@@ -36,52 +40,63 @@ export class Shelf {
   private ahead = { bytes: Buffer.allocUnsafe(READ_AHEAD_BYTES), start: 0, end: 0 };
 
   put(value: unknown): Ticket {
-    return this.write(JSON.stringify(value) ?? "");
+    return this.write(Form.json, JSON.stringify(value) ?? "");
+  }
+
+  /** As `put`, for a text that in JSON would have its line ends and quotes escaped. */
+  putText(text: string): Ticket {
+    return text.isWellFormed() ? this.write(Form.text, text) : this.put(text);
   }
 
   /** As `put`, for a list that is read several times: splitting a text costs a third of parsing it. */
   putTexts(texts: readonly string[]): Ticket {
+    for (const text of texts) if (text.includes(SEPARATOR)) return this.put(texts);
     const joined = texts.join(SEPARATOR);
-    const plain = texts.length > 0 && joined.isWellFormed() && !texts.some((text) => text.includes(SEPARATOR));
-    return plain ? this.write(SEPARATOR + joined) : this.put(texts);
+    return texts.length > 0 && joined.isWellFormed() ? this.write(Form.texts, joined) : this.put(texts);
   }
 
   get(slot: number): unknown {
     const text = this.read(slot);
-    if (text.startsWith(SEPARATOR)) return text.slice(1).split(SEPARATOR);
+    const form = this.index[ENTRY * slot + 2];
+    if (form === Form.texts) return text.split(SEPARATOR);
+    if (form === Form.text) return text;
     return text === "" ? undefined : JSON.parse(text);
   }
 
-  private write(text: string): Ticket {
+  private write(form: number, text: string): Ticket {
     // A character is at most three bytes.
     if (this.used + 3 * text.length >= this.open.length) this.startBlock(3 * text.length);
     this.used += this.open.write(text, this.used);
-    if (2 * this.slots === this.index.length) {
+    const at = ENTRY * this.slots;
+    if (at === this.index.length) {
       const full = this.index;
       this.index = new Uint32Array(2 * full.length);
       this.index.set(full);
     }
-    this.index[2 * this.slots] = this.blocks.length - 1;
-    this.index[2 * this.slots + 1] = this.used;
+    this.index[at] = this.blocks.length - 1;
+    this.index[at + 1] = this.used;
+    this.index[at + 2] = form;
     return { shelf: this, slot: this.slots++ };
   }
 
   private read(slot: number): string {
-    const number = this.index[2 * slot] ?? 0;
-    const end = this.index[2 * slot + 1] ?? 0;
-    const start = this.index[2 * slot - 2] === number ? (this.index[2 * slot - 1] ?? 0) : 0;
+    const at = ENTRY * slot;
+    const number = this.index[at] ?? 0;
+    const end = this.index[at + 1] ?? 0;
+    const start = slot > 0 && this.index[at - ENTRY] === number ? (this.index[at - ENTRY + 1] ?? 0) : 0;
     if (start === end) return "";
     const block = this.blocks[number] ?? 0;
     if (typeof block !== "number") return block.toString("utf8", start, end);
     return this.readAhead(block + start, block + end);
   }
 
-  /** Slots are mostly read in order, so one call to the system serves many. */
+  /** Where slots are read in order, one call to the system serves many. */
   private readAhead(start: number, end: number): string {
     if (start < this.ahead.start || end > this.ahead.end) {
       const bytes = end - start <= this.ahead.bytes.length ? this.ahead.bytes : Buffer.allocUnsafe(end - start);
+      const inOrder = start >= this.ahead.start && start <= this.ahead.end + NEARBY_BYTES;
       // Past the last block may lie a part of one that a full disk refused, which the next will overwrite.
-      const length = Math.min(Math.max(READ_AHEAD_BYTES, end - start), this.fileBytes - start);
+      const length = Math.min(Math.max(inOrder ? READ_AHEAD_BYTES : 0, end - start), this.fileBytes - start);
       this.ahead = { bytes, start, end: start + readSync(this.file ?? -1, bytes, 0, length, start) };
     }
     return this.ahead.bytes.toString("utf8", start - this.ahead.start, end - this.ahead.start);
@@ -115,16 +130,15 @@ export class Shelf {
   }
 }
 
-/** How one member goes on a shelf, in so many slots, and comes back. */
+/** How one member goes into one slot of a shelf, and comes back. */
 export interface Stowage<T> {
-  readonly slots: number;
   put(value: T, shelf: Shelf): Ticket;
   get(shelf: Shelf, slot: number): T;
 }
 
 /** For plain JSON. */
 export function asJson<T>(): Stowage<T> {
-  return { slots: 1, put: (value, shelf) => shelf.put(value), get: (shelf, slot) => shelf.get(slot) as T };
+  return { put: (value, shelf) => shelf.put(value), get: (shelf, slot) => shelf.get(slot) as T };
 }
 
 /** Gives a function that copies an object, but for these members. They go on a shelf, and are read from there. */
@@ -132,10 +146,7 @@ export function stowing<T extends object>(
   members: { readonly [Name in keyof T]?: Stowage<T[Name]> },
 ): (object: T, shelf: Shelf) => T {
   const stowages = Object.entries(members) as [keyof T & string, Stowage<unknown>][];
-  const readers = stowages.map(([name, { get }], at) => {
-    const offset = stowages.slice(0, at).reduce((sum, [, { slots }]) => sum + slots, 0);
-    return [name, ({ shelf, slot }: Ticket) => get(shelf, slot + offset)] as const;
-  });
+  const readers = stowages.map(([name, { get }], at) => [name, ({ shelf, slot }: Ticket) => get(shelf, slot + at)]);
   const withStowed = onDemand<Ticket, object>(Object.fromEntries(readers));
   return (object, shelf) => {
     const [first] = stowages.map(([name, { put }]) => put(object[name], shelf));

@@ -122,3 +122,14 @@ export interface DatabaseTags {
   /** False where some may be missing, so that none may be removed. */
   readonly whole: boolean;
 }
+
+/** Gives a function that finds a table by its exact name. Nothing is indexed until it is asked. */
+export function tableFinder({ databases }: Snapshot): (name: SourceName) => SourceTable | undefined {
+  const listings = new Map(databases.items.map(({ name, tables }) => [name, tables.items]));
+  const indexes = new Map<string, Map<string, SourceTable>>();
+  return ({ database, name }) => {
+    const index = indexes.get(database) ?? new Map(listings.get(database)?.map((table) => [table.name, table]));
+    indexes.set(database, index);
+    return index.get(name);
+  };
+}

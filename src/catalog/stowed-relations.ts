@@ -1,5 +1,4 @@
 import { type DataType, formatType, isComplex } from "./data-type.js";
-import { onDemand } from "./on-demand.js";
 import { parseType } from "./parse-type.js";
 import type { Column, ExternalTable, Relation, View } from "./relation.js";
 import { asJson, type Shelf, type Stowage, stowing } from "./shelf.js";
@@ -7,25 +6,58 @@ import { asJson, type Shelf, type Stowage, stowing } from "./shelf.js";
 /** A column is three texts: its name, type and comment. Where it has more, the name is empty and the type is its JSON. */
 const TEXTS = 3;
 
+/** These types are one letter each, which takes no memory to read back. */
+const COMMON = ["string", "bigint", "int", "double", "boolean", "date", "timestamp"].map(parseType);
+const A = "a".charCodeAt(0);
+const LETTERS = new Map(COMMON.map(({ kind }, at) => [kind, String.fromCharCode(A + at)]));
+
 export const asColumns: Stowage<readonly Column[]> = {
-  slots: 1,
-  put(columns, shelf) {
+  put: (columns, shelf) => shelf.putTexts(withColumns([], columns)),
+  get(shelf, slot) {
+    const texts = shelf.get(slot) as string[];
+    return columnsIn(texts, 0, texts.length / TEXTS);
+  },
+};
+
+/** A relation's JSON comes first. Its query and columns, which are most of it, follow as plain texts. */
+export const asRelations: Stowage<readonly Relation[]> = {
+  put(relations, shelf) {
     const texts: string[] = [];
-    for (const column of columns) {
-      const { name, type, comment, tags, mask } = column;
-      if (!name || comment === "" || mask || (tags && Object.keys(tags).length > 0))
-        texts.push("", JSON.stringify(column), "");
-      else texts.push(name, typeText(type), comment ?? "");
+    for (const relation of relations) {
+      const query = relation.kind === "view" ? relation.query : undefined;
+      texts.push(JSON.stringify(Object.assign({}, relation, { columns: relation.columns.length, query: query && "" })));
+      texts.push(query ?? "");
+      withColumns(texts, relation.columns);
     }
     return shelf.putTexts(texts);
   },
-  get: (shelf, slot) => columnsAt(shelf, slot),
+  get(shelf, slot) {
+    const texts = shelf.get(slot) as string[];
+    const relations: Relation[] = [];
+    for (let at = 0; at < texts.length; ) {
+      const relation = JSON.parse(texts[at] ?? "");
+      if (relation.kind === "view") relation.query = texts[at + 1];
+      relation.columns = columnsIn(texts, at + 2, relation.columns);
+      at += 2 + TEXTS * relation.columns.length;
+      relations.push(relation);
+    }
+    return relations;
+  },
 };
 
-function columnsAt(shelf: Shelf, slot: number, from = 0, to?: number): Column[] {
-  const texts = shelf.get(slot) as string[];
+function withColumns(texts: string[], columns: readonly Column[]): string[] {
+  for (const column of columns) {
+    const { name, type, comment, tags, mask } = column;
+    if (!name || comment === "" || mask || (tags && Object.keys(tags).length > 0))
+      texts.push("", JSON.stringify(column), "");
+    else texts.push(name, typeText(type), comment ?? "");
+  }
+  return texts;
+}
+
+function columnsIn(texts: readonly string[], from: number, count: number): Column[] {
   const columns: Column[] = [];
-  for (let at = from * TEXTS; at < (to === undefined ? texts.length : to * TEXTS); at += TEXTS) {
+  for (let at = from; columns.length < count; at += TEXTS) {
     const name = texts[at];
     const type = texts[at + 1] ?? "";
     columns.push(name ? { name, type: typeOf(type), comment: texts[at + 2] || undefined } : JSON.parse(type));
@@ -34,10 +66,13 @@ function columnsAt(shelf: Shelf, slot: number, from = 0, to?: number): Column[] 
 }
 
 function typeText(type: DataType): string {
-  return isComplex(type) || type.kind === "unknown" ? JSON.stringify(type) : formatType(type);
+  return (
+    LETTERS.get(type.kind) ?? (isComplex(type) || type.kind === "unknown" ? JSON.stringify(type) : formatType(type))
+  );
 }
 
 function typeOf(text: string): DataType {
+  if (text.length === 1) return COMMON[text.charCodeAt(0) - A] as DataType;
   return text.startsWith("{") ? JSON.parse(text) : parseType(text);
 }
 
@@ -48,31 +83,3 @@ const stowView = stowing<View>({ columns: asColumns, query: asJson() });
 export function stowedRelation(relation: Relation, shelf: Shelf): Relation {
   return relation.kind === "table" ? stowTable(relation, shelf) : stowView(relation, shelf);
 }
-
-interface Span {
-  readonly shelf: Shelf;
-  readonly slot: number;
-  readonly from: number;
-  readonly to: number;
-}
-
-const withColumns = onDemand<Span, Pick<Relation, "columns">>({
-  columns: ({ shelf, slot, from, to }: Span) => columnsAt(shelf, slot, from, to),
-});
-
-/** Most readers of an estate's relations want only names and paths, so the columns lie apart, and only their count here. */
-export const asRelations: Stowage<readonly Relation[]> = {
-  slots: 2,
-  put(relations, shelf) {
-    const ticket = shelf.put(relations.map((each) => [{ ...each, columns: undefined }, each.columns.length]));
-    asColumns.put(([] as Column[]).concat(...relations.map(({ columns }) => columns)), shelf);
-    return ticket;
-  },
-  get(shelf, slot) {
-    let to = 0;
-    return (shelf.get(slot) as [Relation, number][]).map(([outline, count]) => {
-      to += count;
-      return withColumns(outline, { shelf, slot: slot + 1, from: to - count, to });
-    });
-  },
-};

@@ -1,6 +1,6 @@
 import { parseAllDocuments } from "yaml";
 import { Fault } from "../catalog/fault.js";
-import { jsonDocuments, lineAt, MAX_DEPTH, SAVE_AGAIN, tooDeep } from "./json-documents.js";
+import { isDeeperThan, jsonDocuments, lineAt, MAX_DEPTH, SAVE_AGAIN, tooDeep } from "./json-documents.js";
 import { isEntry, textAt } from "./raw.js";
 
 /** YAML takes some fifty times its size in memory to parse. */
@@ -114,9 +114,4 @@ function yamlPages(text: string): { source: string; offset: number }[] {
     if (key) seen.add(key);
   }
   return starts.map((offset, n) => ({ source: text.slice(offset, starts[n + 1]), offset }));
-}
-
-function isDeeperThan(levels: number, value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return levels === 0 || Object.values(value).some((member) => isDeeperThan(levels - 1, member));
 }

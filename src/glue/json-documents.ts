@@ -29,6 +29,14 @@ export function tooDeep(where: string): Fault {
   return new Fault(`${where}: nested more than ${MAX_DEPTH} levels deep, which no Glue export is`, SAVE_AGAIN);
 }
 
+export function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (levels === 0) return true;
+  if (Array.isArray(value)) return value.some((item) => isDeeperThan(levels - 1, item));
+  for (const name in value) if (isDeeperThan(levels - 1, (value as Record<string, unknown>)[name])) return true;
+  return false;
+}
+
 function endOfValue(path: string, text: string, start: number): number {
   let depth = 0;
   for (let at = start; at < text.length; at++) {

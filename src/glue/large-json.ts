@@ -1,10 +1,12 @@
+import { isAscii, isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
 import { parseDocuments } from "./documents.js";
-import { MAX_DEPTH } from "./json-documents.js";
+import { isDeeperThan, MAX_DEPTH } from "./json-documents.js";
 import { isEntry } from "./raw.js";
 
-const CHUNK_BYTES = 2 ** 20;
-const [QUOTE, BACKSLASH, SPACE] = [0x22, 0x5c, 0x20];
+const CHUNK_BYTES = 2 ** 19;
+const [QUOTE, BACKSLASH, SPACE, NEWLINE] = [0x22, 0x5c, 0x20, 0x0a];
+const MAX_INDENT = 40;
 /** With this bit set, a square bracket is a curly one. */
 const CURLY = 0x20;
 const [OPEN, CLOSE] = [0x7b, 0x7d];
@@ -34,18 +36,20 @@ export function largeDocuments(path: string, take: (table: unknown) => unknown):
 
 /** The file's text, in which each table is only its number. */
 function outlineOf(path: string, numberOf: (table: unknown) => number): string {
-  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
   const scanner = new Scanner();
   const outline: string[] = [];
   let inTables = false;
   let pieces: Buffer[] = [];
   const cut = (last: Buffer): string => {
-    const text = decoder.decode(pieces.length > 0 ? Buffer.concat([...pieces, last]) : last);
+    const text = decoded(pieces.length > 0 ? Buffer.concat([...pieces, last]) : last);
     pieces = [];
     return text;
   };
+  const standIn = (table: unknown): string => `{"${TABLE_NUMBER}":${numberOf(table)}}`;
   for (const chunk of chunksOf(path)) {
     let from = 0;
+    const latin = chunk.toString("latin1");
+    let indented = true;
     for (let at = scanner.next(chunk, 0); at >= 0; at = scanner.next(chunk, at + 1)) {
       const [byte, { depth }] = [chunk[at], scanner];
       const opens = ((byte ?? 0) | CURLY) === OPEN;
@@ -56,14 +60,48 @@ function outlineOf(path: string, numberOf: (table: unknown) => number): string {
       } else if (inTables && depth === 3 && byte === OPEN) {
         outline.push(cut(chunk.subarray(from, at)));
         from = at;
+        const guess: Guess | undefined = indented ? byIndentation(chunk, latin, at) : undefined;
+        indented = guess !== undefined;
+        if (!guess) continue;
+        outline.push(standIn(guess.table));
+        [from, at, scanner.depth] = [guess.end, guess.end - 1, 2];
       } else if (inTables && depth === 2 && byte === CLOSE) {
-        outline.push(`{"${TABLE_NUMBER}":${numberOf(JSON.parse(cut(chunk.subarray(from, at + 1))))}}`);
+        outline.push(standIn(JSON.parse(cut(chunk.subarray(from, at + 1)))));
         from = at + 1;
       }
     }
     pieces.push(Buffer.from(chunk.subarray(from)));
   }
   return [...outline, cut(Buffer.alloc(0))].join("");
+}
+
+interface Guess {
+  readonly table: unknown;
+  readonly end: number;
+}
+
+/**
+ * As the AWS CLI prints it, an object ends at the next brace that is indented as its first one is. Finding that is far
+ * quicker than following every string and bracket, and a wrong guess does not parse. `latin` has a character for each byte.
+ */
+function byIndentation(chunk: Buffer, latin: string, start: number): Guess | undefined {
+  const indent = start - latin.lastIndexOf("\n", start);
+  if (indent > Math.min(start, MAX_INDENT)) return undefined;
+  let last = latin.indexOf("}", start);
+  while (last >= 0 && (chunk[last - indent] !== NEWLINE || chunk[last - 1] !== chunk[start - 1]))
+    last = latin.indexOf("}", last + 1);
+  try {
+    const bytes = chunk.subarray(start, last + 1);
+    const table: unknown = JSON.parse(isAscii(bytes) ? latin.slice(start, last + 1) : decoded(bytes));
+    return isDeeperThan(MAX_DEPTH - 2, table) ? undefined : { table, end: last + 1 };
+  } catch {
+    return undefined;
+  }
+}
+
+function decoded(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString("utf8");
+  throw new RangeError("not UTF-8");
 }
 
 function* chunksOf(path: string): Generator<Buffer> {
@@ -96,7 +134,9 @@ class Scanner {
         else if (depth > MAX_DEPTH) throw new RangeError("too deep");
       } else if ((byte | CURLY) === CLOSE && --depth < 3) found = at;
     }
-    Object.assign(this, { inString, depth, escaped: at > chunk.length });
+    this.inString = inString;
+    this.depth = depth;
+    this.escaped = at > chunk.length;
     return found;
   }
 }

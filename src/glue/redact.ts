@@ -24,8 +24,6 @@ const CONNECTION_SECRETS = [
   /("(?:password|pwd|secret|token)"\s*:\s*")(?:[^"\\]|\\.)*/gi,
 ];
 
-const LOCATION_MEMBERS = new Set(["Location", "LocationUri", "AdditionalLocations"]);
-
 /** Removes the secrets from the parameters and locations of freshly parsed entries. In place, since they can be huge. */
 export function redact(value: unknown): void {
   if (Array.isArray(value)) value.forEach(redact);
@@ -34,13 +32,15 @@ export function redact(value: unknown): void {
   for (const name in members) {
     const member = members[name];
     if (name === "Parameters" && isEntry(member)) redactParameters(member);
-    else if (LOCATION_MEMBERS.has(name)) members[name] = redactLocation(member);
+    else if (name === "Location" || name === "LocationUri" || name === "AdditionalLocations")
+      members[name] = redactLocation(member);
     else if (typeof member === "object") redact(member);
   }
 }
 
 function redactParameters(parameters: Record<string, unknown>): void {
-  for (const [key, value] of Object.entries(parameters)) {
+  for (const key in parameters) {
+    const value = parameters[key];
     const isText = typeof value === "string";
     if (value === null || (isText && FLAG.test(value)) || typeof value === "boolean") continue;
     if ((SECRET_ENDING.test(key) || AZURE_SECRET.test(key)) && !COLUMN_KEY.test(key)) parameters[key] = REDACTED;

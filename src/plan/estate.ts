@@ -1,14 +1,17 @@
 import type { Current } from "../catalog/current.js";
+import type { Desired } from "../catalog/desired.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import { coversTable, type Scope } from "../catalog/glob.js";
 import { parseSourceKey, schemaLabel, sourceKey, sourceLabel } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
+import { type Outline, outlineOf, spotsOf } from "../catalog/outline.js";
 import { counted, someOf } from "../catalog/prose.js";
+import { followsGlue } from "../catalog/status.js";
 import type { Policy } from "../config/settings-schema.js";
 import { brake } from "./brake.js";
 import { type ObjectPlan, stepsOf } from "./plan.js";
 import { grantsLess } from "./policies.js";
-import { markOn } from "./stage.js";
+import { markOn, stageAsked } from "./stage.js";
 import { relationsOf, type Subject } from "./subject.js";
 
 const TABLES_PER_SCHEMA = 10_000;
@@ -18,6 +21,15 @@ const SCHEMAS_PER_CATALOG = 10_000;
 export interface Planned {
   readonly subject: Subject;
   readonly plan: ObjectPlan;
+}
+
+/** What Glue asks for, if that will stand once the plan has run. It is quicker to read than the plan's own relations. */
+export function wantedAfter({ subject, plan }: Planned): Desired | undefined {
+  return followsGlue(plan.status) && stageAsked(subject) !== "released" ? subject.desired : undefined;
+}
+
+export function outlineAfter(planned: Planned): Outline {
+  return wantedAfter(planned)?.outline ?? outlineOf(planned.plan.relations);
 }
 
 /** What can only be said of all the plans together. One of severity `error` stops the pass. */
@@ -57,7 +69,7 @@ export function estateFindings(
 function quotaFindings(planned: readonly Planned[], current: Current): Finding[] {
   const added = planned
     .filter(({ subject }) => subject.holding.found.length === 0)
-    .flatMap(({ plan }) => plan.relations.map(({ name }) => schemaLabel(name)));
+    .flatMap((each) => spotsOf(outlineAfter(each)).map(({ name }) => schemaLabel(name)));
   const growing = new Set(added);
   const tables = groupBy([...current.found.map(({ name }) => schemaLabel(name)), ...added], (label) => label);
   const schemas = groupBy(new Set([...current.schemas.keys(), ...growing]), (label) => label.split(".")[0]);

@@ -1,7 +1,6 @@
 import type { Current } from "../catalog/current.js";
 import type { Desired } from "../catalog/desired.js";
 import { coversTable, matchesTable, type Scope } from "../catalog/glob.js";
-import { tableOf } from "../catalog/marker.js";
 import { parseSourceKey, type SourceName, sourceKey, unityLabel } from "../catalog/name.js";
 import { sortedBy } from "../catalog/order.js";
 import type { Snapshot } from "../catalog/source.js";
@@ -50,10 +49,8 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
     const own = estate.holdings.get(sourceKey(desired)) ?? { key: sourceKey(desired), found: NOTHING_FOUND };
     if (relationsOf(own).length > 0 || markOn(own) === "released") return { desired, holding: own, depth: "listed" };
     // Glue has no rename: a new table on the path of one that is gone is the only sign of one.
-    const path = desired.sourceLocation && rules.mapLocation(desired.sourceLocation);
-    const predecessor =
-      renaming.get(own.key) ??
-      (vacated.size > 0 ? vacated.get(tableOf(desired.relations)?.location ?? path) : undefined);
+    const path = desired.outline.location ?? (desired.sourceLocation && rules.mapLocation(desired.sourceLocation));
+    const predecessor = renaming.get(own.key) ?? vacated.get(path);
     if (predecessor) {
       vacated.delete(locationOf(predecessor));
       unlisted.delete(predecessor.key);
@@ -89,7 +86,7 @@ function adoption({ current, holdings }: Estate, rules: Rules): (desired: Desire
   for (const { found } of holdings.values()) for (const { name } of found) free.delete(unityLabel(name));
   return (desired) => {
     const found = free.get(unityLabel(desired.target));
-    const samePath = found?.location !== undefined && found.location === tableOf(desired.relations)?.location;
+    const samePath = found?.location !== undefined && found.location === desired.outline.location;
     if (!samePath || !rules.adopt.some((glob) => matchesTable(glob, desired))) return undefined;
     free.delete(unityLabel(desired.target));
     return { key: sourceKey(desired), found: [found] };

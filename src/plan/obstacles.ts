@@ -1,23 +1,19 @@
 import type { Current, Found } from "../catalog/current.js";
 import type { Desired } from "../catalog/desired.js";
 import { finding } from "../catalog/finding.js";
-import { parseSourceKey, schemaLabel, sourceKey, sourceLabel, type UnityName, unityLabel } from "../catalog/name.js";
+import { parseSourceKey, schemaLabel, sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
 import { compareText } from "../catalog/order.js";
+import { type Spot, spotsOf } from "../catalog/outline.js";
 import { shellWord } from "../catalog/prose.js";
 import type { Relation } from "../catalog/relation.js";
 import { Claims, type Collision, overlapWords } from "./claims.js";
 import { isLeftAlone } from "./stage.js";
 import { type Obstacle, relationsOf, type Subject } from "./subject.js";
 
-interface Place {
-  readonly name: UnityName;
-  readonly location: string | undefined;
-}
-
-/** What an object wants, read once from its relations. */
+/** What an object wants. */
 interface Candidate {
   readonly subject: Subject;
-  readonly places: readonly Place[];
+  readonly places: readonly Spot[];
   readonly pathLength: number;
   readonly settled: number;
 }
@@ -67,9 +63,8 @@ function standingClaims(subjects: readonly Subject[], found: readonly Found[]): 
 }
 
 function candidateOf(subject: Subject): Candidate {
-  const wanted = isLeftAlone(subject) ? undefined : subject.desired?.relations;
-  const places = (wanted ?? []).map((each) => ({ name: each.name, location: pathOf(each) }));
-  const pathLength = places.find(({ location }) => location !== undefined)?.location?.length ?? 0;
+  const wanted = isLeftAlone(subject) ? undefined : subject.desired?.outline;
+  const [places, pathLength] = [wanted ? spotsOf(wanted) : [], wanted?.location?.length ?? 0];
   return { subject, places, pathLength, settled: Number(relationsOf(subject.holding).length > 0) };
 }
 
@@ -79,7 +74,7 @@ function byPrecedence(a: Candidate, b: Candidate): number {
   );
 }
 
-function unreadable({ holding }: Subject, places: readonly Place[], current: Current): Obstacle | undefined {
+function unreadable({ holding }: Subject, places: readonly Spot[], current: Current): Obstacle | undefined {
   if (current.unreadable.size === 0) return undefined;
   return first([...places, ...relationsOf(holding), ...(holding.record?.places ?? [])], ({ name }) => {
     const label = [name.catalog, schemaLabel(name), unityLabel(name)].find((each) => current.unreadable.has(each));
@@ -91,7 +86,7 @@ function unreadable({ holding }: Subject, places: readonly Place[], current: Cur
   });
 }
 
-function obstacleOf(collision: Collision<Subject | Found>, wanted: Place, desired: Desired | undefined): Obstacle {
+function obstacleOf(collision: Collision<Subject | Found>, wanted: Spot, desired: Desired | undefined): Obstacle {
   const { holder, on } = collision;
   const [name, location] = [unityLabel(wanted.name), wanted.location];
   const place = on === "name" ? `${name} is the name` : overlapWords(location ?? "", collision.location ?? "");

@@ -1,6 +1,7 @@
 import { finding } from "../catalog/finding.js";
 import { faceOf } from "../catalog/marker.js";
 import { unityLabel } from "../catalog/name.js";
+import { create, isNewcomer } from "./create.js";
 import { planCutover } from "./cutover.js";
 import type { Planned } from "./estate.js";
 import { follow } from "./follow.js";
@@ -40,7 +41,10 @@ function mirror(subject: Subject, standing: Standing, rules: Rules): ObjectPlan 
     return standing.interrupted ? leave(subject, standing, rules, "pending", []) : undefined;
   }
   const refusal = desired.refusal ?? obstacle?.status;
-  if (!refusal) return follow(subject, desired, standing, rules);
+  if (!refusal)
+    return isNewcomer(subject, desired, rules)
+      ? create(subject, desired, rules)
+      : follow(subject, desired, standing, rules);
   const face = faceOf(standing.current);
   const stale = face ? [finding("target-stale", `${unityLabel(face.name)} stands as an earlier pass left it.`)] : [];
   return leave(subject, standing, rules, refusal, [...own, ...(obstacle ? [obstacle.finding] : []), ...stale]);

@@ -1,9 +1,9 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Caller } from "../catalog/current.js";
-import { digest, digestOfList } from "../catalog/digest.js";
+import { digestOfTexts } from "../catalog/digest.js";
 import type { Finding } from "../catalog/finding.js";
 import type { Cause, ChangeKind } from "../catalog/outcome.js";
-import { mapped, type Packed } from "../catalog/packed.js";
+import type { Packed } from "../catalog/packed.js";
 import type { Grant, Relation } from "../catalog/relation.js";
 import type { Status } from "../catalog/status.js";
 import type { Policy } from "../config/settings-schema.js";
@@ -22,7 +22,7 @@ export interface Rules {
   readonly grantsAbove: ReadonlyMap<string, readonly Grant[] | null>;
   /** How much of Lake Formation's permissions was read. */
   readonly accessRead?: "whole" | "part";
-  /** No record will be saved, so those in the plan are made without their fields. */
+  /** No record will be saved, so those in the plan need not be whole. */
   readonly dryRun?: boolean;
   /** Set once the workspace has refused to alter the table in place. */
   readonly recreate?: boolean;
@@ -92,7 +92,8 @@ export interface ObjectPlan {
 }
 
 export function stepsOf(plan: ObjectPlan): Step[] {
-  return plan.changes.flatMap((change) => change.steps);
+  const { changes } = plan;
+  return changes.length === 1 ? [...(changes[0]?.steps ?? [])] : changes.flatMap((change) => change.steps);
 }
 
 /** Whether a step takes away something that only a fresh, whole reading of the object can put back. */
@@ -102,11 +103,11 @@ export function isDestructive(plan: ObjectPlan): boolean {
 
 /** Stands for these statements on this target, and for nothing else. */
 export function checksumOf(target: string, plans: readonly ObjectPlan[]): string {
-  const digests = plans.flatMap((plan) => {
-    const steps = stepsOf(plan);
-    return steps.length > 0 ? digestOfList(mapped(steps, ({ sql }) => sql)) : [];
-  });
-  return digest([target, digests]);
+  function* texts(): Generator<string> {
+    yield target;
+    for (const plan of plans) for (const { sql } of stepsOf(plan)) yield sql;
+  }
+  return digestOfTexts(texts());
 }
 
 export function changesAccess(plan: ObjectPlan): boolean {

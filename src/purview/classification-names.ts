@@ -8,7 +8,7 @@ export async function classificationNames(tables: readonly InventoryTable[]): Pr
   return [...names].sort();
 }
 
-export function addClassifications(names: Set<string>, table: InventoryTable): void {
+function addClassifications(names: Set<string>, table: InventoryTable): void {
   for (const name of table.classifications) names.add(name);
   for (const { classifications } of table.columns) for (const name of classifications) names.add(name);
 }

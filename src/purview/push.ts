@@ -6,7 +6,7 @@ import type { SourceName } from "../catalog/name.js";
 import { counted } from "../catalog/prose.js";
 import type { Shard } from "../catalog/shard.js";
 import type { RestTransport } from "../catalog/wire.js";
-import { type Account, readAccount, unityStyle } from "./account.js";
+import { type Account, readAccount, type UnityStyle, unityStyle } from "./account.js";
 import type { Asset } from "./assets/asset.js";
 import { takeCensus } from "./assets/census.js";
 import { estateAssets, type Naming } from "./assets/estate.js";
@@ -23,6 +23,7 @@ import { idleFolders } from "./idle-folders.js";
 import { OWN_UNITY_TYPES } from "./own-types.js";
 import { PORTION_SIZE, portions } from "./portions.js";
 import { Records } from "./records.js";
+import type { AccountTypes } from "./replies.js";
 import { Retirement } from "./retirement.js";
 import { RollCall } from "./roll-call.js";
 import { SCANNED_TYPES, SCANNER_TYPES } from "./scanner-types.js";
@@ -131,23 +132,11 @@ class Push {
     const { full, empty, annotate = false, portionSize = PORTION_SIZE } = options;
     const types = await dataMap.types();
     const style = unityStyle(types, annotate);
-    const census =
-      this.mode === "plan" && empty && !options.shard && !annotate && this.records.isEmpty
-        ? takeCensus(inventory, options, style.unityTypes, this.isGone)
-        : undefined;
-    const account = await readAccount(
-      dataMap,
-      types,
-      style,
-      census?.classifications ?? (await classificationNames(inventory.tables)),
-    );
+    if (this.mode === "plan" && empty && !options.shard && !annotate && this.records.isEmpty)
+      return this.count(types, style);
+    const account = await readAccount(dataMap, types, style, await classificationNames(inventory.tables));
     const { unityTypes, missing, outdated } = account;
     this.findings.push(...account.findings);
-    if (census) {
-      this.counts.create = census.assets;
-      this.allRead = true;
-      return;
-    }
     const roll = new RollCall(this.records, this.estate);
     const all = this.own(roll.through(this.assets(unityTypes)));
     // With its types gone, the account is not the one that the ledger remembers.
@@ -163,6 +152,18 @@ class Push {
       if (last) await this.settleLast(assets, roll, account, survey, () => true);
       else await this.carryOut(account, await this.comparison.of(assets, account, survey, this.records));
     }
+  }
+
+  /** Plans for an account that holds nothing. Which classifications are in use matters only if one might be refused. */
+  private async count(types: AccountTypes, style: UnityStyle): Promise<void> {
+    const { dataMap, inventory } = this;
+    const { possibleClassifications: possible } = inventory;
+    let account = possible && (await readAccount(dataMap, types, style, possible));
+    if (!account || account.unusable.size > 0)
+      account = await readAccount(dataMap, types, style, await classificationNames(inventory.tables));
+    this.findings.push(...account.findings);
+    this.counts.create = takeCensus(inventory, this.options, style.unityTypes, this.isGone);
+    this.allRead = true;
   }
 
   /** Reads what differs from the ledger. Of the columns, it keeps only those that changed or have lost their table. */

@@ -12,17 +12,22 @@ export function* jsonChunks(report: Report | VerifyReport): Generator<string> {
     if (value === undefined) continue;
     yield `${before}\n  ${JSON.stringify(key)}: `;
     before = ",";
-    if (!Array.isArray(value) || value.length === 0) {
+    if (!isList(value)) {
       yield indented(value, 1);
       continue;
     }
-    for (const [at, item] of value.entries()) {
-      yield `${at === 0 ? "[" : ","}\n    `;
-      yield* key === "objects" && hasManyStatements(item) ? inPieces(item, 2) : [indented(item, 2)];
+    let count = 0;
+    for (const item of value) {
+      yield `${count++ === 0 ? "[" : ","}\n    `;
+      yield* key === "objects" && hasManyStatements(item as Outcome) ? inPieces(item, 2) : [indented(item, 2)];
     }
-    yield "\n  ]";
+    yield count === 0 ? "[]" : "\n  ]";
   }
   yield "\n}\n";
+}
+
+function isList(value: unknown): value is Iterable<unknown> {
+  return typeof value === "object" && value !== null && Symbol.iterator in value;
 }
 
 /** Inside as many lists as it is deep, a value is given its indentation by `JSON.stringify`. */
@@ -42,14 +47,14 @@ function hasManyStatements({ changes }: Outcome): boolean {
 function* inPieces(value: unknown, depth: number): Generator<string> {
   if (typeof value !== "object" || value === null || Object.keys(value).length === 0)
     return yield indented(value, depth);
-  const isList = Array.isArray(value);
-  let before = isList ? "[" : "{";
+  const inList = isList(value);
+  let before = inList ? "[" : "{";
   for (const key of Object.keys(value)) {
     const member: unknown = Reflect.get(value, key);
     if (member === undefined) continue;
-    yield `${before}\n${"  ".repeat(depth + 1)}${isList ? "" : `${JSON.stringify(key)}: `}`;
+    yield `${before}\n${"  ".repeat(depth + 1)}${inList ? "" : `${JSON.stringify(key)}: `}`;
     yield* inPieces(member, depth + 1);
     before = ",";
   }
-  yield `\n${"  ".repeat(depth)}${isList ? "]" : "}"}`;
+  yield `\n${"  ".repeat(depth)}${inList ? "]" : "}"}`;
 }

@@ -23,7 +23,7 @@ export interface Report {
   readonly findings: readonly Finding[];
   readonly objects: readonly Outcome[];
   readonly purview: AssetCounts | null;
-  readonly lineage: readonly Edge[];
+  readonly lineage: Iterable<Edge>;
   /** The databases, in an order to cut them over in. */
   readonly waves?: readonly Wave[];
   /** For `cutover`: what was asked, and how many objects were refused it. */
@@ -38,8 +38,13 @@ export interface Report {
   readonly statements?: readonly SentStatement[];
 }
 
-export function buildReport(parts: Omit<Report, "version" | "generatedAt" | "summary">): Report {
-  const { command, rehearsal, target, checksum, stopped, findings, ...rest } = parts;
+interface Parts extends Omit<Report, "version" | "generatedAt" | "summary"> {
+  /** The edges of views and jobs, if they are known without going through all the lineage. */
+  readonly links?: readonly Edge[];
+}
+
+export function buildReport(parts: Parts): Report {
+  const { command, rehearsal, target, checksum, stopped, findings, links = parts.lineage, ...rest } = parts;
   const generatedAt = new Date().toISOString();
   return {
     version: 1,
@@ -52,7 +57,7 @@ export function buildReport(parts: Omit<Report, "version" | "generatedAt" | "sum
     summary: summaryOf(parts.objects),
     findings,
     ...rest,
-    waves: parts.cutover ? undefined : wavesOf(parts.objects, parts.lineage),
+    waves: parts.cutover ? undefined : wavesOf(parts.objects, links),
   };
 }
 

@@ -20,7 +20,7 @@ export interface WaveDatabase {
 type Graph = ReadonlyMap<string, ReadonlySet<string>>;
 
 /** Each database comes after all that feed it. Those that feed each other, however indirectly, share a wave. */
-export function wavesOf(objects: readonly Outcome[], lineage: readonly Edge[]): Wave[] {
+export function wavesOf(objects: readonly Outcome[], lineage: Iterable<Edge>): Wave[] {
   const byDatabase = groupBy(objects, ({ database }) => database);
   const feeders = feedersOf(objects, lineage);
   const names = [...byDatabase.keys()].sort(compareText);
@@ -51,7 +51,7 @@ export function stageWords(counts: StageCounts): string {
 }
 
 /** A path or a table out of scope that one job writes and another reads passes the link on. */
-function feedersOf(objects: readonly Outcome[], lineage: readonly Edge[]): Graph {
+function feedersOf(objects: readonly Outcome[], lineage: Iterable<Edge>): Graph {
   const inputsOf = new Map<string, Set<string>>();
   for (const edge of lineage) {
     if (!/^(job|view):/.test(edge.via)) continue;

@@ -69,7 +69,7 @@ function tableLines(table: ExternalTable): string[] {
   if (table.format === "delta") return [head, "USING DELTA", location];
   const { partitionKeys, rowFilter } = table;
   return [
-    `${head} (\n${table.columns.map((column) => `  ${columnDefinition(column)}`).join(",\n")}\n)`,
+    `${head} (\n  ${table.columns.map(columnDefinition).join(",\n  ")}\n)`,
     `USING ${table.format.toUpperCase()}`,
     clause("OPTIONS", table.options),
     partitionKeys.length > 0 ? `PARTITIONED BY ${identifiers(partitionKeys)}` : "",
@@ -92,7 +92,8 @@ function viewLines(view: View): string[] {
 }
 
 export function columnDefinition({ name, type, comment, mask }: Column): string {
-  return words(identifier(name), typeSql(type), commentClause(comment), mask ? maskClause(mask) : "");
+  const plain = `${identifier(name)} ${typeSql(type)}`;
+  return comment || mask ? words(plain, commentClause(comment), mask ? maskClause(mask) : "") : plain;
 }
 
 export function pairList(pairs: TextMap): string {

@@ -1,7 +1,10 @@
 import { type DataType, formatType } from "../catalog/data-type.js";
 import type { SchemaName, UnityName } from "../catalog/name.js";
 
-const ESCAPED = /[\\'\p{Cc}\u2028\u2029]|\$(?=\{)/gu;
+const ESCAPED = /[\\'\p{Cc}\u2028\u2029\ue000]|\$(?=\{)/gu;
+/** Most text has nothing but these, and they are quicker to look for. */
+const PLAIN = /^[ -#%&(-[\]-~]*$/;
+const WORD = /^\w+$/;
 const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "'": "\\'", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /**
@@ -9,7 +12,7 @@ const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "'": "\\'", "\
  * Spark substitutes `${...}` before it parses, even inside quotes, so that dollar sign is written by its code.
  */
 export function literal(text: string): string {
-  if (text.search(ESCAPED) < 0) return `'${text}'`;
+  if (PLAIN.test(text)) return `'${text}'`;
   const body = text.replace(
     ESCAPED,
     (char) => ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -23,6 +26,7 @@ export function isQuotable(name: string): boolean {
 }
 
 export function identifier(name: string): string {
+  if (WORD.test(name)) return `\`${name}\``;
   if (!isQuotable(name)) throw new RangeError(`The name "${name}" cannot be written in SQL`);
   return `\`${name.includes("`") ? name.replaceAll("`", "``") : name}\``;
 }

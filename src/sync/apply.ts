@@ -3,8 +3,9 @@ import { finding } from "../catalog/finding.js";
 import { schemaLabel } from "../catalog/name.js";
 import { amended } from "../catalog/on-demand.js";
 import { batches } from "../catalog/order.js";
+import { spotsOf } from "../catalog/outline.js";
 import { dependencyObstacle, inWaves } from "../plan/dependencies.js";
-import { keyOf, type Planned } from "../plan/estate.js";
+import { keyOf, outlineAfter, type Planned } from "../plan/estate.js";
 import { exposuresOf } from "../plan/exposure.js";
 import { nextFailure } from "../plan/failure.js";
 import { stepsOf } from "../plan/plan.js";
@@ -58,7 +59,7 @@ export async function apply(survey: Survey, pass: Pass, journal: Journal): Promi
       return { subject, plan: { status: obstacle.status, changes: [], findings: [obstacle.finding], relations } };
     }
     if (!working && !reopens) return planned;
-    const [lacks = heldBack.get(keyOf(subject))] = plan.relations.flatMap(
+    const [lacks = heldBack.get(keyOf(subject))] = spotsOf(outlineAfter(planned)).flatMap(
       ({ name }) => missing.get(name.catalog) ?? missing.get(schemaLabel(name)) ?? [],
     );
     const result = lacks

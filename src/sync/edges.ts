@@ -1,16 +1,14 @@
-import type { Desired } from "../catalog/desired.js";
 import { coversTable, type Scope } from "../catalog/glob.js";
 import { datasetLabel, type Lineage, type Link } from "../catalog/lineage.js";
 import { faceOf } from "../catalog/marker.js";
-import { sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
+import { sourceLabel, unityLabel } from "../catalog/name.js";
 import { onDemand } from "../catalog/on-demand.js";
 import type { Edge } from "../catalog/outcome.js";
 import { isDelta } from "../catalog/relation.js";
-import type { Snapshot, SourceTable } from "../catalog/source.js";
+import { type Snapshot, type SourceTable, tableFinder } from "../catalog/source.js";
 import { columnLabel } from "../lineage/job-links.js";
 import { estateLineage } from "../lineage/lineage.js";
-import type { Planned } from "../plan/estate.js";
-import type { ObjectPlan } from "../plan/plan.js";
+import { outlineAfter, type Planned, wantedAfter } from "../plan/estate.js";
 import { listedSchema } from "../translate/listed-schema.js";
 
 export function lineageOf(snapshot: Snapshot, objects: readonly Planned[], scope: Scope): Lineage {
@@ -18,46 +16,48 @@ export function lineageOf(snapshot: Snapshot, objects: readonly Planned[], scope
   return estateLineage(snapshot, desired, (table) => coversTable(scope, table));
 }
 
-/** From storage to each Glue table, from what it reads to each view, from there to Unity Catalog; then crawlers and jobs. */
-export function edgesOf(snapshot: Snapshot, objects: readonly Planned[], scope: Scope): Edge[] {
-  const { links } = lineageOf(snapshot, objects, scope);
-  const views = new Map(links.filter(({ kind }) => kind === "view").map((link) => [link.name, edgeOf(link)]));
-  const sources = new Map(
-    snapshot.databases.items.flatMap(({ tables }) => tables.items.map((table) => [sourceKey(table), table])),
-  );
-  const own = objects.flatMap(({ subject: { desired }, plan }): Edge[] => {
-    if (!desired) return [];
-    const origin = desired.sourceLocation
-      ? withStorageEnds({ via: "storage" }, desired)
-      : desired.derivation && views.get(sourceLabel(desired));
-    if (!origin) return [];
-    const face = plan.status === "failed" ? undefined : faceOf(plan.relations);
-    const source = sources.get(sourceKey(desired));
-    if (!face || !source) return [origin];
-    return [origin, withMigrationEnds({ via: "unglue" }, { source, plan })];
-  });
-  return [...own, ...links.filter(({ kind }) => kind !== "view").map(edgeOf)];
+/**
+ * From storage to each Glue table, from what it reads to each view, from there to Unity Catalog; then crawlers and jobs.
+ * Those of the tables are made only when they are read. The `links` are all the others.
+ */
+export function edgesOf(
+  snapshot: Snapshot,
+  objects: readonly Planned[],
+  scope: Scope,
+): { lineage: Iterable<Edge>; links: Edge[] } {
+  const links = lineageOf(snapshot, objects, scope).links.map(edgeOf);
+  const isView = ({ via }: Edge): boolean => via.startsWith("view:");
+  const views = new Map(links.filter(isView).map((edge) => [edge.via, edge]));
+  function* edges(): Generator<Edge> {
+    const sourceOf = tableFinder(snapshot);
+    for (const planned of objects) {
+      const { desired } = planned.subject;
+      if (!desired) continue;
+      const label = sourceLabel(desired);
+      const origin = desired.sourceLocation
+        ? { via: "storage", inputs: [desired.sourceLocation], outputs: [label], columns: [] }
+        : desired.derivation && views.get(`view:${label}`);
+      if (!origin) continue;
+      yield origin;
+      const face = planned.plan.status === "failed" ? undefined : outlineAfter(planned).face;
+      const source = sourceOf(desired);
+      if (face && source)
+        yield withColumns({ via: "unglue", inputs: [label], outputs: [unityLabel(face)] }, { source, planned });
+    }
+    yield* links.filter((edge) => !isView(edge));
+  }
+  return { lineage: { [Symbol.iterator]: edges }, links };
 }
 
 interface Migration {
   readonly source: SourceTable;
-  readonly plan: ObjectPlan;
+  readonly planned: Planned;
 }
 
-const withStorageEnds = onDemand<Desired, Omit<Edge, "via">>({
-  inputs: ({ sourceLocation = "" }) => [sourceLocation],
-  outputs: (desired) => [sourceLabel(desired)],
-  columns: () => [],
-});
+const withColumns = onDemand<Migration, Pick<Edge, "columns">>({ columns: migratedColumns });
 
-const withMigrationEnds = onDemand<Migration, Omit<Edge, "via">>({
-  inputs: ({ source }) => [sourceLabel(source)],
-  outputs: ({ plan }) => [faceOf(plan.relations) ?? []].flat().map(({ name }) => unityLabel(name)),
-  columns: migratedColumns,
-});
-
-function migratedColumns({ source, plan }: Migration): Edge["columns"] {
-  const face = faceOf(plan.relations);
+function migratedColumns({ source, planned }: Migration): Edge["columns"] {
+  const face = faceOf((wantedAfter(planned) ?? planned.plan).relations);
   // A Delta table's columns are in its log, which only some passes see.
   if (!face || isDelta(face)) return [];
   const [from, to] = [sourceLabel(source), unityLabel(face.name)];

@@ -72,7 +72,7 @@ export async function runExport(
     target: null,
     objects: outcomesOf(withUsage(databases, planUsage(objects, new Map(), rules).steps, undefined, 0), objects),
     purview: null,
-    lineage: edgesOf(snapshot, objects, scope),
+    ...edgesOf(snapshot, objects, scope),
     access: snapshot.access && accessRows(objects),
     findings: [
       ...mappings.findings,

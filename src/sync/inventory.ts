@@ -2,11 +2,10 @@ import { formatType } from "../catalog/data-type.js";
 import type { Desired } from "../catalog/desired.js";
 import type { Inventory, InventoryColumn, InventoryTable } from "../catalog/inventory.js";
 import type { Lineage } from "../catalog/lineage.js";
-import { sourceKey } from "../catalog/name.js";
 import { allOnDemand } from "../catalog/on-demand.js";
 import type { Detection } from "../catalog/pipeline.js";
 import { isDelta, type Relation } from "../catalog/relation.js";
-import type { Snapshot, SourceTable } from "../catalog/source.js";
+import { type Snapshot, type SourceTable, tableFinder } from "../catalog/source.js";
 import { followsGlue } from "../catalog/status.js";
 import type { ClassificationRule } from "../config/mapping-schemas.js";
 import type { Mappings } from "../config/mappings.js";
@@ -26,16 +25,22 @@ export function inventoryOf(
   earlier: readonly Detection[] = [],
 ): Inventory {
   const databases = snapshot.databases.items;
-  const sources = new Map(databases.flatMap(({ tables }) => tables.items.map((table) => [sourceKey(table), table])));
+  const sourceOf = tableFinder(snapshot);
   const describe = describer(snapshot, mappings, earlier);
   const tables = objects.flatMap((planned): InventoryTable | [] => {
     const { desired } = planned.subject;
-    const source = desired && sources.get(sourceKey(desired));
+    const source = desired && sourceOf(desired);
     if (!desired || !source) return [];
     const { kind, database, name } = desired;
-    return withDescription({ kind, database, name }, { planned, desired, source, describe });
+    const sketch = followsGlue(planned.plan.status) ? desired : undefined;
+    return withDescription({ kind, database, name, sketch }, { planned, desired, source, describe });
   });
-  return { databases: databases.map(({ name, description }) => ({ name, description })), tables, lineage };
+  return {
+    databases: databases.map(({ name, description }) => ({ name, description })),
+    tables,
+    lineage,
+    possibleClassifications: [...new Set(mappings.classifications.map(({ classification }) => classification))],
+  };
 }
 
 function describer(

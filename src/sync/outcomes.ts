@@ -1,9 +1,10 @@
 import { formatType } from "../catalog/data-type.js";
-import { faceOf, tableOf } from "../catalog/marker.js";
+import { faceOf } from "../catalog/marker.js";
 import { parseSourceKey, schemaLabel, unityLabel } from "../catalog/name.js";
 import { onDemand } from "../catalog/on-demand.js";
 import { compareText } from "../catalog/order.js";
 import type { ChangeReport, Outcome } from "../catalog/outcome.js";
+import { type Outline, outlineOf } from "../catalog/outline.js";
 import { firstOf } from "../catalog/packed.js";
 import { isDelta, type Relation } from "../catalog/relation.js";
 import type { Stage } from "../catalog/stage.js";
@@ -59,11 +60,9 @@ function databaseOutcome({ database, status, findings, changes }: DatabasePlan):
 function objectOutcome(planned: Planned): Outcome {
   const { desired, holding } = planned.subject;
   const { database, name } = desired ?? parseSourceKey(holding.key);
-  const relations = reportedRelations(planned);
-  const [face, table] = [faceOf(relations), tableOf(relations)];
-  const wanted = planned.plan.status === "withheld" ? tableOf(wantedRelations(planned)) : table;
-  const stage = stageOf(planned, wanted?.location);
-  const target = face?.name ?? (stage === "released" ? holding.record?.places.at(-1)?.name : undefined);
+  const { face, table, location, format } = outlineIn(reported(planned));
+  const stage = stageOf(planned, planned.plan.status === "withheld" ? outlineIn(wanted(planned)).location : location);
+  const target = face ?? (stage === "released" ? holding.record?.places.at(-1)?.name : undefined);
   const outline = {
     kind: desired?.kind ?? (table || !face ? "table" : "view"),
     database,
@@ -71,44 +70,52 @@ function objectOutcome(planned: Planned): Outcome {
     target: target ? unityLabel(target) : null,
     status: planned.plan.status,
     stage,
-    format: desired?.format ?? table?.format ?? null,
+    format: desired?.format ?? format ?? null,
     read: table ? (face === table ? "native" : "decoded") : null,
-    // Where the two are equal, Glue's text is in memory already.
-    location: (table?.location === desired?.sourceLocation ? desired?.sourceLocation : table?.location) ?? null,
+    location: location ?? null,
   } as const;
   return withDetails(outline, planned);
 }
 
 /** Once its plan has run. Where the plan is held back, the table is not at the path that is wanted. */
-function stageOf({ subject, plan }: Planned, wanted: string | undefined): Stage | null {
+function stageOf({ subject, plan }: Planned, wantedPath: string | undefined): Stage | null {
   const { desired, holding } = subject;
   const follows = followsGlue(plan.status);
   if (((follows && stageAsked(subject)) || markOn(holding)) === "released") return "released";
-  const location = follows && desired ? wanted : locationOf(holding);
+  const location = follows && desired ? wantedPath : locationOf(holding);
   if (location === undefined) return null;
   const source = follows ? desired?.sourceLocation : (holding.record?.sourceLocation ?? desired?.sourceLocation);
-  return location === source || (isOnS3(location) && (!desired || location !== wanted)) ? "mirrored" : "relocated";
+  return location === source || (isOnS3(location) && (!desired || location !== wantedPath)) ? "mirrored" : "relocated";
 }
 
 const withDetails = onDemand<Planned, Pick<Outcome, "columns" | "findings" | "changes">>({
   columns(planned: Planned): Outcome["columns"] {
-    const face = faceOf(reportedRelations(planned));
+    const face = faceOf(reported(planned).relations);
     return !face || isDelta(face) ? [] : face.columns.map(({ name, type }) => ({ name, type: formatType(type) }));
   },
   findings: ({ plan }: Planned) => plan.findings,
   changes: ({ plan }: Planned) => plan.changes.map(changeReport),
 });
 
-/** A table whose change is withheld is shown as it stands. Its changes tell what Glue asks for. */
-function reportedRelations(planned: Planned): readonly Relation[] {
-  const standing = planned.plan.status === "withheld" ? planned.plan.relations : [];
-  return standing.length > 0 ? standing : wantedRelations(planned);
+interface Shown {
+  readonly relations: readonly Relation[];
+  readonly outline?: Outline;
 }
 
-function wantedRelations({ subject, plan }: Planned): readonly Relation[] {
+/** A table whose change is withheld is shown as it stands. Its changes tell what Glue asks for. */
+function reported(planned: Planned): Shown {
+  const { plan } = planned;
+  return plan.status === "withheld" && plan.relations.length > 0 ? plan : wanted(planned);
+}
+
+function wanted({ subject, plan }: Planned): Shown {
   const { desired, holding } = subject;
   const stays = plan.status === "blocked" || plan.status === "released" || stageAsked(subject) === "released";
-  return desired && !stays && !desired.refusal ? desired.relations : relationsOf(holding);
+  return desired && !stays && !desired.refusal ? desired : { relations: relationsOf(holding) };
+}
+
+function outlineIn(shown: Shown): Outline {
+  return shown.outline ?? outlineOf(shown.relations);
 }
 
 function changeReport(change: Change): ChangeReport {

@@ -152,7 +152,7 @@ function reportOf(command: "plan" | "sync", planned: Survey, pushed: Pushed, pas
     stopped: isStopped(planned.findings),
     objects: withLags(outcomesOf(planned.databases, planned.objects), snapshot.pipelines),
     purview: pushed.counts,
-    lineage: edgesOf(snapshot, planned.objects, pass.settings.scope),
+    ...edgesOf(snapshot, planned.objects, pass.settings.scope),
     access: snapshot.access && access,
     findings: [
       ...mappings.findings,

@@ -17,7 +17,7 @@ export async function planInOrder(
   const done = new Map<string, Planned>();
   const shelf = new Shelf();
   const planLightly = (subject: Subject): Promise<Planned | undefined> =>
-    planOne(subject).then((planned) => planned && stowed(planned, shelf));
+    planOne(subject).then((planned) => planned && stowed(planned, shelf, rules));
   for (const wave of inWaves(subjects, (subject) => subject)) {
     for (const planned of await inParallel(wave, concurrency, planLightly)) {
       if (planned) done.set(keyOf(planned.subject), awaiting(planned, done, rules));

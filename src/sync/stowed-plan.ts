@@ -1,40 +1,52 @@
+import type { Desired } from "../catalog/desired.js";
+import { allOnDemand, onDemand } from "../catalog/on-demand.js";
 import { hasManyPartitions } from "../catalog/relation.js";
-import { asJson, type Shelf, type Stowage, stowing } from "../catalog/shelf.js";
+import { asJson, type Shelf, type Stowage, stowing, type Ticket } from "../catalog/shelf.js";
 import { asRelations } from "../catalog/stowed-relations.js";
+import { create, isNewcomer } from "../plan/create.js";
 import type { Planned } from "../plan/estate.js";
-import type { AccessOutcome, Change, ObjectPlan } from "../plan/plan.js";
-import { relationsOf } from "../plan/subject.js";
+import type { AccessOutcome, Change, ObjectPlan, Rules, Step } from "../plan/plan.js";
+import { relationsOf, type Subject } from "../plan/subject.js";
 
-/** The statements lie apart, as plain texts: in JSON, their line ends and quotes would be escaped. */
+const withSql = onDemand<Ticket, Pick<Step, "sql">>({ sql: ({ shelf, slot }: Ticket) => shelf.get(slot) as string });
+
+/** Most readers want only the kinds of the steps, so each statement has a slot of its own, just before that of the rest. */
 const asChanges: Stowage<readonly Change[]> = {
-  slots: 2,
   put(changes, shelf) {
-    const ticket = shelf.put(
-      changes.map((change) => ({ ...change, steps: change.steps.map((step) => ({ ...step, sql: "" })) })),
-    );
-    shelf.putTexts(changes.flatMap(({ steps }) => steps.map(({ sql }) => sql)));
-    return ticket;
+    for (const { steps } of changes) for (const { sql } of steps) shelf.putText(sql);
+    const bare = changes.map(({ kind, differences, steps }) => ({
+      kind,
+      differences,
+      steps: steps.map(({ kind, principal }) => ({ kind, principal })),
+    }));
+    return shelf.put(bare.length > 0 ? bare : undefined);
   },
   get(shelf, slot) {
-    const changes = shelf.get(slot) as Change[];
-    const statements = (shelf.get(slot + 1) as string[]).values();
-    for (const { steps } of changes) for (const step of steps) Object.assign(step, { sql: statements.next().value });
+    const changes = (shelf.get(slot) ?? []) as Change[];
+    let next = slot - changes.reduce((sum, { steps }) => sum + steps.length, 0);
+    for (const { steps } of changes) for (const step of steps) withSql(step, { shelf, slot: next++ });
     return changes;
   },
 };
 
-const stowPlan = stowing<ObjectPlan>({
-  changes: asChanges,
-  findings: asJson(),
-  relations: asRelations,
-  before: asJson(),
-  after: asJson(),
+/** The changes must come first, lest their statements part the slots of the others. */
+const stowPlan = stowing<ObjectPlan>({ changes: asChanges, relations: asRelations, before: asJson(), after: asJson() });
+const stowChanges = stowing<Pick<ObjectPlan, "status" | "changes" | "findings">>({ changes: asChanges });
+
+const withRestMadeAgain = allOnDemand(({ subject, rules }: { subject: Subject; rules: Rules }) => {
+  const { relations, before, after } = create(subject, subject.desired as Desired, rules);
+  return { relations, before, after };
 });
 
-/** The same plan, with all that grows with the table's columns on the shelf. */
-export function stowed({ subject, plan }: Planned, shelf: Shelf): Planned {
+/** The same plan, with nothing in the heap that grows with the table's columns. */
+export function stowed({ subject, plan }: Planned, shelf: Shelf, rules: Rules): Planned {
   if (hasManyPartitions(plan.relations) || hasManyPartitions(relationsOf(subject.holding))) return { subject, plan };
-  return { subject, plan: stowPlan({ ...plan, access: plan.access && outcomeOf(plan.access) }, shelf) };
+  const { desired } = subject;
+  const { status, changes, findings } = plan;
+  // Without access to settle, the rest of such a plan is read once at most.
+  if (desired && !desired.access && status === "pending" && isNewcomer(subject, desired, rules))
+    return { subject, plan: withRestMadeAgain(stowChanges({ status, changes, findings }, shelf), { subject, rules }) };
+  return { subject, plan: Object.assign(stowPlan(plan, shelf), { access: plan.access && outcomeOf(plan.access) }) };
 }
 
 /** Without all that the planner worked out on the way to it. Undefined where there is nothing to tell. */

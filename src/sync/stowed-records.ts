@@ -6,7 +6,6 @@ import { asJson, Shelf, type Stowage, stowing } from "../catalog/shelf.js";
 import type { StateStore } from "../state/store.js";
 
 const asFields: Stowage<TextMap | undefined> = {
-  slots: 1,
   put: (fields, shelf) => shelf.putTexts(Object.entries(fields ?? {}).flat()),
   get(shelf, slot) {
     const texts = shelf.get(slot) as string[];

@@ -1,4 +1,4 @@
-import { allTypes, type DataType, type Field, formatType, isComplex } from "../catalog/data-type.js";
+import { allTypes, childTypes, type DataType, type Field, formatType, isComplex } from "../catalog/data-type.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import { parseType } from "../catalog/parse-type.js";
 import type { Column } from "../catalog/relation.js";
@@ -6,13 +6,13 @@ import type { SourceColumn } from "../catalog/source.js";
 import { isQuotable } from "../sql/quote.js";
 
 /** A table's columns: those that its files hold, and those that its partitions give. */
-export interface Schema {
-  readonly data: readonly Column[];
-  readonly keys: readonly Column[];
+export interface Schema<C = Column> {
+  readonly data: readonly C[];
+  readonly keys: readonly C[];
 }
 
 /** A key that is also listed as a column appears once, as a key. */
-export function schemaOf(columns: readonly Column[], keys: readonly Column[]): Schema {
+export function schemaOf<C extends { readonly name: string }>(columns: readonly C[], keys: readonly C[]): Schema<C> {
   if (keys.length === 0) return { data: columns, keys };
   const keyNames = new Set(keys.map(({ name }) => name.toLowerCase()));
   return { data: columns.filter(({ name }) => !keyNames.has(name.toLowerCase())), keys };
@@ -60,5 +60,7 @@ function nameFindings(fields: readonly Field[], holder: string): Finding[] {
 
 /** Whether any column is, or holds, a type of one of these kinds. */
 export function hasType(columns: readonly Column[], ...kinds: readonly DataType["kind"][]): boolean {
-  return columns.some(({ type }) => allTypes(type).some(({ kind }) => kinds.includes(kind)));
+  const holds = (type: DataType): boolean =>
+    kinds.includes(type.kind) || (isComplex(type) && childTypes(type).some(holds));
+  return columns.some(({ type }) => holds(type));
 }

@@ -1,8 +1,9 @@
 import { walk } from "../catalog/breathe.js";
 import type { Desired, DesiredDatabase } from "../catalog/desired.js";
+import { findingPool } from "../catalog/finding.js";
 import { type SourceName, sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
 import { hasManyPartitions, isDelta } from "../catalog/relation.js";
-import { asJson, Shelf, stowing } from "../catalog/shelf.js";
+import { Shelf, stowing } from "../catalog/shelf.js";
 import type { Snapshot, SourceDatabase, SourceTable } from "../catalog/source.js";
 import { asRelations } from "../catalog/stowed-relations.js";
 import type { Mappings } from "../config/mappings.js";
@@ -38,7 +39,7 @@ interface Entry {
   readonly database: SourceDatabase;
 }
 
-const stow = stowing<Desired>({ relations: asRelations, whole: asJson(), findings: asJson() });
+const stow = stowing<Desired>({ relations: asRelations });
 
 /** Translates every object once. A view has what it reads translated first. */
 export async function translateEstate(snapshot: Snapshot, mappings: Mappings, memory: Memory): Promise<Translated> {
@@ -47,8 +48,11 @@ export async function translateEstate(snapshot: Snapshot, mappings: Mappings, me
   );
   const done = new Map<SourceTable, Desired | "under way">();
   const shelf = new Shelf();
+  const shared = findingPool();
   const lightened = (desired: Desired): Desired =>
-    hasManyPartitions(desired.relations) ? desired : stow(desired, shelf);
+    hasManyPartitions(desired.relations)
+      ? desired
+      : Object.assign(stow(desired, shelf), { findings: desired.findings.map(shared) });
   let byName: Map<string, Entry> | undefined;
   let byTarget: Map<string, SourceTable> | undefined;
 

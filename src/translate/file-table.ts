@@ -1,7 +1,7 @@
 import { type Finding, finding } from "../catalog/finding.js";
 import { RAW_ROLE } from "../catalog/marker.js";
 import type { UnityName } from "../catalog/name.js";
-import type { Column, ExternalTable, Relation } from "../catalog/relation.js";
+import type { Column, ExternalTable, Relation, TextMap } from "../catalog/relation.js";
 import type { Choices } from "./choices.js";
 import type { Schema } from "./columns.js";
 import { type Decoding, decodeLines, decodeNative } from "./decode/view.js";
@@ -25,7 +25,7 @@ export interface Built {
   readonly findings: readonly Finding[];
 }
 
-const BARE = { properties: {}, tags: {}, grants: [] };
+const NONE: TextMap = {};
 
 /** Whether its lines are to be decoded by a view, and not read by Spark's own CSV or JSON reader. */
 export function decodesLines({ native, decoder, wrong, doubtful }: Reading, { read }: Choices): boolean {
@@ -89,7 +89,10 @@ function decoded(table: FileTable, decoding: Decoding, because: readonly string[
       : []),
   ];
   const columns: Column[] = [...schema.data, ...schema.keys];
-  return { relations: [rawTable, { kind: "view", name, ...BARE, columns, query }], findings };
+  return {
+    relations: [rawTable, { kind: "view", name, properties: NONE, tags: NONE, grants: [], columns, query }],
+    findings,
+  };
 }
 
 function externalTable(
@@ -101,19 +104,19 @@ function externalTable(
   // Athena reads subfolders. This also keeps Spark from making columns of key=value folders that Glue does not declare.
   const recursive = keys.length === 0 && !sparkOnly && { recursiveFileLookup: "true" };
   // Spark ignores the case of an option's name, so the user's spelling must replace ours.
-  const options = new Map(
-    [native.options, recursive || {}, choices.options]
-      .flatMap(Object.entries<string>)
-      .map((pair) => [pair[0].toLowerCase(), pair]),
-  );
+  const options = new Map<string, [string, string]>();
+  for (const each of [native.options, recursive || {}, choices.options])
+    for (const pair of Object.entries<string>(each)) options.set(pair[0].toLowerCase(), pair);
   return {
     kind: "table",
     name,
-    ...BARE,
+    properties: NONE,
+    tags: NONE,
+    grants: [],
     format: native.format,
     location,
     options: Object.fromEntries(options.values()),
-    columns: [...native.columns, ...keys],
+    columns: native.columns.concat(keys),
     comment: undefined,
     partitionKeys: keys.map((key) => key.name),
     partitions: layout.kind === "registered" ? layout.partitions : undefined,

@@ -3,7 +3,7 @@ import type { Derivation } from "../catalog/desired.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import type { UnityName } from "../catalog/name.js";
 import type { ExternalTable, Relation } from "../catalog/relation.js";
-import type { SourceTable } from "../catalog/source.js";
+import type { Parameters, SourceTable } from "../catalog/source.js";
 import type { Mappings } from "../config/mappings.js";
 import type { Choices } from "./choices.js";
 import { columnOf, schemaFindings, schemaOf } from "./columns.js";
@@ -46,12 +46,13 @@ export interface Translation extends Built {
 
 /** Translates a table of plain files: everything but Delta, Iceberg and views. */
 export function translateFiles(job: Job, written: string): Translation {
-  const { table, target, choices, mappings, earlier } = job;
+  const { table, target, choices, mappings, earlier, filtered } = job;
   const sparkOnly = sparkOnlyProvider(table) !== undefined;
   const schema = sparkOnly
     ? sparkSchema(table)
     : schemaOf(table.columns.map(columnOf), table.partitionKeys.map(columnOf));
-  const reading = readingOf(table, schema?.data ?? []);
+  const parameters = allParameters(table);
+  const reading = readingOf(table, schema?.data ?? [], parameters);
   const refuse = (...findings: Finding[]): Translation => ({
     format: reading.format,
     sourceLocation: written,
@@ -66,24 +67,26 @@ export function translateFiles(job: Job, written: string): Translation {
   const unsound = schemaFindings(schema);
   if (unsound.length > 0) return refuse(...unsound, ...reading.findings);
 
-  const parameters = allParameters(table);
   const projection =
     schema.keys.length > 0 && isProjected(parameters) ? projectionOf(parameters, written, schema.keys) : undefined;
   if (projection && "code" in projection) return refuse(projection, ...reading.findings);
   const source = projection?.root ?? written;
   const map = (path: string): string => mapLocation(path, mappings);
+  const location = map(source);
   const { layout, whole, findings } = partitioningOf(projection, sparkOnly, {
     schema,
     source,
-    location: map(source),
+    location,
     map,
     canRegister:
       reading.decoder && decodesLines(reading, choices) ? fitsPartitionLog(reading.decoder) : reading.format !== "text",
     existing: earlier?.table,
     movedInGlue: earlier?.sourceLocation !== source,
-    ...job,
+    table,
+    choices,
+    filtered,
   });
-  const built = buildFileTable({ name: target, location: map(source), schema, reading, layout, choices, sparkOnly });
+  const built = buildFileTable({ name: target, location, schema, reading, layout, choices, sparkOnly });
   return {
     format: reading.format,
     sourceLocation: source,
@@ -91,10 +94,10 @@ export function translateFiles(job: Job, written: string): Translation {
     relations: built.relations,
     findings: [
       ...reading.findings,
-      ...locationFindings(map(source)),
+      ...locationFindings(location),
       ...findings,
       ...built.findings,
-      ...tableFindings(table),
+      ...tableFindings(table, parameters),
     ],
   };
 }
@@ -117,8 +120,7 @@ function partitioningOf(
   return { ...partitioning, findings: partitioning.findings.filter(({ code }) => code !== "partition-subfolders") };
 }
 
-function tableFindings(table: SourceTable): Finding[] {
-  const { bucketColumns } = table;
+function tableFindings({ bucketColumns }: SourceTable, parameters: Parameters): Finding[] {
   return [
     ...(bucketColumns.length > 0
       ? [
@@ -128,7 +130,7 @@ function tableFindings(table: SourceTable): Finding[] {
           ),
         ]
       : []),
-    ...(allParameters(table).has("exclusions")
+    ...(parameters.has("exclusions")
       ? [finding("crawler-exclusions", "Files that its crawler excludes are read all the same, as in Athena.")]
       : []),
   ];

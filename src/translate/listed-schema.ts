@@ -1,11 +1,30 @@
-import type { SourceTable } from "../catalog/source.js";
+import type { Desired } from "../catalog/desired.js";
+import type { SourceColumn, SourceTable } from "../catalog/source.js";
 import { columnOf, type Schema, schemaOf } from "./columns.js";
 import { sparkOnlyProvider, sparkSchema } from "./formats/spark-source.js";
 
 /** The columns as far as Glue knows them, whatever the format. For Delta and Iceberg that is a copy, which can lag. */
 export function listedSchema(table: SourceTable): Schema {
   if (sparkOnlyProvider(table)) return sparkSchema(table) ?? { data: [], keys: [] };
-  // Iceberg leaves the columns that it has dropped in Glue's list.
-  const listed = table.columns.filter(({ parameters }) => parameters.get("iceberg.field.current") !== "false");
-  return schemaOf(listed.map(columnOf), table.partitionKeys.map(columnOf));
+  return schemaOf(currentColumns(table).map(columnOf), table.partitionKeys.map(columnOf));
+}
+
+export function listedSize(table: SourceTable): Desired["listed"] {
+  // Their types are not worth parsing for this.
+  const { data, keys } = sparkOnlyProvider(table)
+    ? listedSchema(table)
+    : schemaOf(currentColumns(table), table.partitionKeys);
+  const names = new Set<string>();
+  let characters = 0;
+  for (const list of [data, keys]) {
+    for (const { name } of list) characters += names.size < names.add(name).size ? name.length : 0;
+  }
+  return { columns: names.size, characters };
+}
+
+/** Iceberg leaves the columns that it has dropped in Glue's list. */
+function currentColumns({ columns }: SourceTable): SourceColumn[] {
+  return columns.filter(
+    ({ parameters }) => parameters.size === 0 || parameters.get("iceberg.field.current") !== "false",
+  );
 }

@@ -13,7 +13,9 @@ export function allParameters({ parameters, storage }: SourceTable): Parameters 
 
 /** For keys that tools write in any case. */
 export function lowerKeys(parameters: Parameters): Parameters {
-  return new Map([...parameters].map(([key, value]) => [key.toLowerCase(), value]));
+  const lower = new Map<string, string>();
+  for (const [key, value] of parameters) lower.set(key.toLowerCase(), value);
+  return lower;
 }
 
 export function isTrue(value: string | undefined): boolean {

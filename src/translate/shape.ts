@@ -78,7 +78,8 @@ function elsewhere({ linkTo, federated, husk }: SourceTable): Finding | undefine
 }
 
 function tableFormatOf({ table, says, location }: Clues, choices: Choices): Shape | undefined {
-  const named = (format: string): boolean => FORMAT_KEYS.some((key) => says(key).split(".").includes(format));
+  const words = `.${FORMAT_KEYS.map(says).join(".")}.`;
+  const named = (format: string): boolean => words.includes(`.${format}.`);
   const inputFormat = table.storage.inputFormat ?? "";
   if (choices.format === "delta") return { kind: "delta", location: location?.replace(MANIFEST_FOLDER, "") };
   const hasMetadata = says("metadata_location") !== "" && !named("delta");

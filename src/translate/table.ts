@@ -6,6 +6,7 @@ import { matchesGlob } from "../catalog/glob.js";
 import { isRaw } from "../catalog/marker.js";
 import { unityLabel } from "../catalog/name.js";
 import { sortedBy } from "../catalog/order.js";
+import { outlineOf } from "../catalog/outline.js";
 import { isDelta, type Relation } from "../catalog/relation.js";
 import type { SourceDatabase, SourceTable } from "../catalog/source.js";
 import type { Mappings } from "../config/mappings.js";
@@ -13,6 +14,7 @@ import { afterAccepting, choicesFor } from "./choices.js";
 import { type Earlier, type Job, type Translation, translateFiles } from "./files.js";
 import { sparkSchemaText } from "./formats/spark-source.js";
 import { translateIceberg } from "./iceberg.js";
+import { listedSize } from "./listed-schema.js";
 import { locationFindings, mapLocation } from "./locations.js";
 import { mappedName, targetName } from "./names.js";
 import { isView, type Shape, shapeOf, writtenLocation } from "./shape.js";
@@ -51,6 +53,7 @@ export function translateTable(
   );
   const errors = findings.filter(({ severity }) => severity === "error");
   const refusal = shape.kind === "refused" ? shape.refusal : errors.length > 0 ? "blocked" : undefined;
+  const relations = refusal ? [] : translation.relations.map((relation) => described(relation, job, tags));
   return {
     kind: isView(table) ? "view" : "table",
     database: table.database,
@@ -62,7 +65,9 @@ export function translateTable(
     schemaDigest: translation.schemaDigest,
     access: undefined,
     derivation: refusal ? undefined : translation.derivation,
-    relations: refusal ? [] : translation.relations.map((relation) => described(relation, job, tags)),
+    relations,
+    outline: outlineOf(relations),
+    listed: listedSize(table),
     whole: { columns: !filtered, partitions: translation.wholePartitions ?? true, tags: table.tags?.whole ?? false },
     // What would have been true of the table is only noise beside the reason why there is none.
     findings: refusal === "blocked" && errors.length > 0 ? errors : findings,

@@ -32,6 +32,23 @@ test("a large file reads the same wherever its pieces end", () => {
   }
 }, 60_000);
 
+test.each([
+  ["as the CLI indents it", (text: string) => text],
+  ["with Windows line ends and tabs", (text: string) => text.replaceAll("    ", "\t").replaceAll("\n", "\r\n")],
+  ["with every line indented alike", (text: string) => text.replace(/\n +/g, "\n  ")],
+  ["with each table's last brace out of line", (text: string) => text.replaceAll("\n        }", "}")],
+])("a large file reads the same %s", (_, laidOut) => {
+  const reply = { TableList: [...TableList, {}, glueTable("raw.ascii"), 7] };
+  const documents = largeDocuments(saved(laidOut(JSON.stringify(reply, null, 4))), (table) => table);
+  expect(JSON.stringify(documents) === JSON.stringify([reply])).toBe(true);
+});
+
+test("a large, indented file is refused for its depth as a small one is", () => {
+  const deep = { ...glueTable("raw.deep"), Other: JSON.parse(`${"[".repeat(98)}${"]".repeat(98)}`) };
+  const path = saved(JSON.stringify({ TableList: [deep, ...TableList] }, null, 1));
+  expect(() => readSavedCatalog(path, EVERYTHING)).toThrow(/nested more than 100 levels/);
+});
+
 test.each(["utf8", "utf16le"] as const)("a large file in %s keeps its tables and loses its secrets", (encoding) => {
   const path = saved(Buffer.from(`\ufeff${JSON.stringify({ TableList })}`, encoding));
   const { items = [], whole } = readSavedCatalog(path, EVERYTHING).databases.items[0]?.tables ?? {};

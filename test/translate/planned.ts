@@ -24,21 +24,25 @@ export function saved(entries: readonly Entry[]): Files {
   };
 }
 
-export async function runPlan(files: Files, ...args: string[]): Promise<Exit> {
+export function runPlan(files: Files, ...args: string[]): Promise<Exit> {
+  return runOn(files, "plan", args);
+}
+
+async function runOn(files: Files, command: string, args: readonly string[]): Promise<Exit> {
   const cwd = mkdtempSync(join(tmpdir(), "unglue-plan-"));
   try {
     for (const [path, content] of Object.entries(files)) {
       mkdirSync(dirname(join(cwd, path)), { recursive: true });
       writeFileSync(join(cwd, path), JSON.stringify(content));
     }
-    return await runCli(["plan", "--from", "glue", ...args], { cwd });
+    return await runCli([command, "--from", "glue", ...args], { cwd });
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }
 }
 
-export async function planned(files: Files): Promise<Report> {
-  const { code, stdout, stderr } = await runPlan(files, "--format", "json");
+export async function planned(files: Files, command = "plan"): Promise<Report> {
+  const { code, stdout, stderr } = await runOn(files, command, ["--format", "json"]);
   expect(code, stderr).toBe(0);
   return JSON.parse(stdout);
 }

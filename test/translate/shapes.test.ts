@@ -1,29 +1,47 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import type { Report } from "../../src/report/report.js";
-import { glueTable } from "../acceptance/tables.js";
+import { glueTable, hiveView } from "../acceptance/tables.js";
 import { codesOf, LAKE, objectOf, statementsOf } from "../acceptance/world.js";
 import { planned, runPlan, saved } from "./planned.js";
-import { FILES } from "./shapes/files.js";
-import { LOCATIONS } from "./shapes/locations.js";
-import { NOT_FILES } from "./shapes/not-files.js";
-import { PARTITIONS } from "./shapes/partitions.js";
-import { TABLE_FORMATS } from "./shapes/table-formats.js";
+import { ALL_SHAPES } from "./shapes/all.js";
+
+const EVERY_SHAPE = {
+  ...saved(ALL_SHAPES.flatMap(({ entries, name }) => entries(`db.${name}`))),
+  "mappings/locations.yaml": [{ from: "s3://lake/", to: `${LAKE}/` }],
+  "mappings/tables.yaml": ALL_SHAPES.flatMap(({ rule, name }) => (rule ? { match: `db.${name}`, ...rule } : [])),
+};
+
+test("a first plan counts the assets that a sync then creates, and warns of the same", async () => {
+  const columns = (count: number) =>
+    Object.fromEntries(Array.from({ length: count }, (_, at) => [`column_${at}`, "int"]));
+  const TableList = [
+    glueTable("more.wide", { columns: columns(900) }),
+    glueTable("more.decoded", { format: "openx", keys: { day: "string" } }),
+    hiveView("more.view", "SELECT column_1 FROM more.wide", { column_1: "int" }),
+  ];
+  const files = {
+    ...EVERY_SHAPE,
+    "glue/more.json": { TableList },
+    "mappings/classifications.yaml": [
+      { column: "column_1", classification: "MICROSOFT.NO.SUCH" },
+      { column: "never_seen", classification: "MICROSOFT.NOR.THIS" },
+    ],
+  };
+  const [plan, sync] = [await planned(files), await planned(files, "sync")];
+  const warnings = ({ findings }: Report) => findings.filter(({ code }) => code === "purview-unknown-classification");
+  expect(plan.purview).toEqual(sync.purview);
+  expect(plan.purview?.create).toBeGreaterThan(2000);
+  expect(warnings(plan)).toEqual(warnings(sync));
+  expect(warnings(plan)).toHaveLength(1);
+});
 
 describe("every shape, in one plan", () => {
-  const cases = [...FILES, ...TABLE_FORMATS, ...NOT_FILES, ...PARTITIONS, ...LOCATIONS].map((each, at) => ({
-    ...each,
-    name: `t${at}`,
-  }));
   let report: Report;
   beforeAll(async () => {
-    report = await planned({
-      ...saved(cases.flatMap(({ entries, name }) => entries(`db.${name}`))),
-      "mappings/locations.yaml": [{ from: "s3://lake/", to: `${LAKE}/` }],
-      "mappings/tables.yaml": cases.flatMap(({ rule, name }) => (rule ? { match: `db.${name}`, ...rule } : [])),
-    });
+    report = await planned(EVERY_SHAPE);
   });
 
-  test.each(cases)("$shape is $status", ({ name, status, codes = [], format, location, columns, sql, remedy }) => {
+  test.each(ALL_SHAPES)("$shape is $status", ({ name, status, codes = [], format, location, columns, sql, remedy }) => {
     const table = objectOf(report, `db.${name}`);
     const statements = statementsOf([table]);
     expect(table.status, JSON.stringify(table.findings)).toBe(status);

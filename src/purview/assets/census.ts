@@ -1,37 +1,50 @@
 import type { Inventory, InventoryTable } from "../../catalog/inventory.js";
-import type { SourceName } from "../../catalog/name.js";
-import { addClassifications } from "../classification-names.js";
-import { type AssetName, assetKey, MAX_VALUE_BYTES } from "./asset.js";
+import { type SourceName, schemaLabel } from "../../catalog/name.js";
+import { type Asset, type AssetName, assetKey, MAX_VALUE_BYTES } from "./asset.js";
 import { estateAssets, type Naming } from "./estate.js";
 import { pruned } from "./lineage.js";
-import { columnsOf, type UnityTypes } from "./unity.js";
+import { storageAssets } from "./storage.js";
+import { containerAssets, type UnityTypes } from "./unity.js";
 
-/** The most that a column adds to a column mapping: its name twice, each character escaped, and the JSON around it. */
-const mappingBytes = ({ name }: { name: string }): number => 2 * 6 * name.length + 30;
-
-/** How many assets an account that holds none would get, and their classifications. Most are columns, which need not be made to be counted. */
+/** How many assets an account that holds none would get. Most need not be made to be counted. */
 export function takeCensus(
   inventory: Inventory,
   naming: Naming,
   types: UnityTypes,
   isGone: (table: SourceName) => boolean,
-): { assets: number; classifications: string[] } {
+): number {
   let count = 0;
-  const classifications = new Set<string>();
-  const withoutColumns = (table: InventoryTable): InventoryTable => {
-    addClassifications(classifications, table);
-    const lists = [table.columns, ...table.relations.map((relation) => columnsOf(table, relation))];
-    // A mapping that is too long for one process makes more of them.
-    if (lists.some((list) => list.reduce((bytes, column) => bytes + mappingBytes(column), 0) > MAX_VALUE_BYTES / 2))
-      return table;
-    for (const list of lists) count += new Set(list.map(({ name }) => name)).size;
-    return { ...table, columns: [], relations: table.relations.map((relation) => ({ ...relation, columns: [] })) };
+  const schemas = new Set<string>();
+
+  /** Counts what `tableAssets` would give, but for the folders and schemas that tables share. Those it returns. */
+  const standIn = ({ sketch }: InventoryTable): Asset[] | undefined => {
+    if (!sketch?.outline.face || !fitsOneMapping(sketch.listed)) return undefined;
+    const { sourceLocation, listed, outline } = sketch;
+    const { face, table, location, format } = outline;
+    const relations = table && table !== face ? 2 : 1;
+    // The Glue table, each relation with the process that leads to it, and the columns of all.
+    count += 1 + 2 * relations + listed.columns + (format === "delta" ? listed.columns : outline.columns);
+    const shared: Asset[] = [];
+    for (const path of location === sourceLocation ? [location] : [sourceLocation, location]) {
+      const folders = storageAssets(path);
+      if (folders.length > 0) count++;
+      shared.push(...folders);
+    }
+    if (face && schemas.size < schemas.add(schemaLabel(face)).size)
+      shared.push(...containerAssets(naming.metastoreId, types, face));
+    return shared;
   };
+
   const optional = new Set<string>();
   const isAbsent = (name: AssetName): boolean => optional.has(assetKey(name));
-  for (const asset of estateAssets(inventory, naming, types, isGone, withoutColumns)) {
+  for (const asset of estateAssets(inventory, naming, types, isGone, standIn)) {
     if (asset.optional) optional.add(assetKey(asset));
     else if (pruned(asset, isAbsent)) count++;
   }
-  return { assets: count, classifications: [...classifications].sort() };
+  return count;
+}
+
+/** A mapping that is too long for one process makes more of them. It holds each name twice, at worst all escaped. */
+function fitsOneMapping({ columns, characters }: { columns: number; characters: number }): boolean {
+  return 2 * 6 * characters + 30 * columns <= MAX_VALUE_BYTES / 2;
 }

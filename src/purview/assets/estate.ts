@@ -15,14 +15,14 @@ export interface Naming {
 
 /**
  * Every asset once, each after those that it refers to. No edge leads to a table that `isGone`.
- * They are made a table at a time, since a large estate has millions.
+ * They are made a table at a time, since a large estate has millions. `standIn` may give others for a table's own.
  */
 export function* estateAssets(
   { databases, tables, lineage }: Inventory,
   naming: Naming,
   types: UnityTypes,
   isGone: (table: SourceName) => boolean = () => false,
-  abridge: (table: InventoryTable) => InventoryTable = (table) => table,
+  standIn?: (table: InventoryTable) => Iterable<Asset> | undefined,
 ): Generator<Asset> {
   const { glueCatalog } = naming;
   const given = new Set<string>();
@@ -31,7 +31,7 @@ export function* estateAssets(
   yield* databases.map((database) => glueDatabaseAsset(glueCatalog, database));
   for (const source of tables) {
     const origin = { kind: "table", name: sourceKey(source) } as const;
-    for (const asset of tableAssets(sidesOf(abridge(source), naming, types))) {
+    for (const asset of standIn?.(source) ?? tableAssets(sidesOf(source, naming, types))) {
       // Folders and schemas outlive any one table.
       if (asset.upkeep !== "create-only") yield Object.assign({ origin }, asset);
       else if (isColumn(asset) || isNew(asset)) yield asset;

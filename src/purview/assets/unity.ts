@@ -86,7 +86,7 @@ export function parseUnityName(qualifiedName: string): { kind: Relation["kind"];
   return { kind: kind === "view" ? "view" : "table", name: { catalog, schema, name } };
 }
 
-function containerAssets(
+export function containerAssets(
   metastoreId: string,
   { names, optional }: UnityTypes,
   name: SchemaName,
@@ -112,7 +112,7 @@ function containerAssets(
 }
 
 /** A Delta table's columns are in its log, which we do not read. Glue's copy of them stands in. */
-export function columnsOf(
+function columnsOf(
   source: InventoryTable,
   relation: Relation,
 ): readonly { name: string; type: string; comment?: string }[] {

@@ -1,4 +1,5 @@
 import type { Field } from "../../catalog/data-type.js";
+import { remembering } from "../../catalog/remembering.js";
 import { literal } from "../../sql/quote.js";
 
 /** Pieces of Spark SQL that the decoders share. None depends on the warehouse's ANSI setting. */
@@ -11,20 +12,23 @@ export function regexText(text: string): string {
   });
 }
 
+/** The same few patterns are written for every column. */
+const quoted = remembering(literal);
+
 export function matches(text: string, pattern: string): string {
-  return `${text} RLIKE ${literal(pattern)}`;
+  return `${text} RLIKE ${quoted(pattern)}`;
 }
 
 export function extract(text: string, pattern: string, group = 1): string {
-  return `regexp_extract(${text}, ${literal(pattern)}, ${group})`;
+  return `regexp_extract(${text}, ${quoted(pattern)}, ${group})`;
 }
 
 export function extractAll(text: string, pattern: string, group: number): string {
-  return `regexp_extract_all(${text}, ${literal(pattern)}, ${group})`;
+  return `regexp_extract_all(${text}, ${quoted(pattern)}, ${group})`;
 }
 
 export function replaceAll(text: string, pattern: string, replacement: string): string {
-  return `regexp_replace(${text}, ${literal(pattern)}, ${literal(replacement)})`;
+  return `regexp_replace(${text}, ${quoted(pattern)}, ${literal(replacement)})`;
 }
 
 /** NULL unless the condition holds. */

@@ -32,8 +32,8 @@ const SERDES: readonly Serde[] = [
   { name: /\.GrokSerDe$/, read: readGrok },
 ];
 
-export function readingOf(table: SourceTable, columns: readonly Column[]): Reading {
-  const files = { columns, parameters: allParameters(table) };
+export function readingOf(table: SourceTable, columns: readonly Column[], parameters = allParameters(table)): Reading {
+  const files = { columns, parameters };
   const { serde, inputFormat } = table.storage;
   const provider = sparkOnlyProvider(table);
   if (provider) return readSparkSource(provider, table, files);
