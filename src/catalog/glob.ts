@@ -1,15 +1,10 @@
 import { type SourceName, sourceKey, sourceLabel } from "./name.js";
 
-const [STAR, ANY] = [0x2a, 0x3f];
-
 /** `*` is any text and `?` any one character. Case is ignored, as it is in Glue. */
 export function matchesGlob(glob: string, text: string): boolean {
   if (glob === "*") return true;
   const pattern = glob.toLowerCase();
   const subject = text.toLowerCase();
-  // Most globs that fail do so at their last letter.
-  const last = pattern.charCodeAt(pattern.length - 1);
-  if (last !== STAR && last !== ANY && pattern && last !== subject.charCodeAt(subject.length - 1)) return false;
   let p = 0;
   let star = -1;
   let resume = 0;
@@ -31,7 +26,9 @@ export function matchesGlob(glob: string, text: string): boolean {
 
 /** A glob on `db.table`. One with no dot also stands for every table of the databases that it matches. */
 export function matchesTable(glob: string, table: SourceName): boolean {
-  return matchesGlob(glob, sourceLabel(table)) || (!glob.includes(".") && matchesGlob(glob, table.database));
+  return (
+    glob === "*" || matchesGlob(glob, sourceLabel(table)) || (!glob.includes(".") && matchesGlob(glob, table.database))
+  );
 }
 
 /** The part of the catalog that a pass looks at. */

@@ -35,10 +35,11 @@ export function parseSourceKey(key: string): SourceName {
   return { database, name };
 }
 
+const PLAIN = /^\w*$/;
 const ESCAPED = /[%.\0- ]/g;
 
 function escapePart(part: string): string {
-  if (part.search(ESCAPED) < 0) return part;
+  if (PLAIN.test(part)) return part;
   return part.replace(ESCAPED, (char) => `%${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }
 

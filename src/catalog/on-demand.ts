@@ -43,8 +43,13 @@ export function allOnDemand<Seed, Members extends object>(
 
 /** As `{ ...object, ...changes }`, but what is on demand stays so. */
 export function amended<T extends object>(object: T, changes: Partial<T>): T {
-  const members = { ...Object.getOwnPropertyDescriptors(object), ...Object.getOwnPropertyDescriptors(changes) };
-  return Object.defineProperties({}, members) as T;
+  const copy: Record<PropertyKey, unknown> = {};
+  for (const key of Reflect.ownKeys(object)) {
+    const member = Object.getOwnPropertyDescriptor(Object.hasOwn(changes, key) ? changes : object, key) ?? {};
+    if (member.writable) copy[key] = member.value;
+    else Object.defineProperty(copy, key, member);
+  }
+  return Object.assign(copy, changes) as T;
 }
 
 /** Remembers only the last answer, so that the others die young and cost the collector nothing. */

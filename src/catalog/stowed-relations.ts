@@ -11,7 +11,7 @@ const COMMON = ["string", "bigint", "int", "double", "boolean", "date", "timesta
 const A = "a".charCodeAt(0);
 const LETTERS = new Map(COMMON.map(({ kind }, at) => [kind, String.fromCharCode(A + at)]));
 
-export const asColumns: Stowage<readonly Column[]> = {
+const asColumns: Stowage<readonly Column[]> = {
   put: (columns, shelf) => shelf.putTexts(withColumns([], columns)),
   get(shelf, slot) {
     const texts = shelf.get(slot) as string[];

@@ -30,13 +30,15 @@ export class Claims<Holder> {
     location: string | undefined,
     isRival: (holder: Holder) => boolean,
   ): Collision<Holder> | undefined {
+    if (this.byName.size === 0) return undefined;
     const rivalIn = (claims: readonly Claim<Holder>[] | undefined): Claim<Holder> | undefined =>
       claims?.find(({ holder }) => isRival(holder));
     const named = rivalIn(this.byName.get(unityLabel(name)));
     if (named) return { ...named, on: "name" };
     if (location === undefined) return undefined;
-    const around = [location, ...parentLocations(location)].flatMap((path) => this.at.get(path) ?? []);
-    const overlapping = rivalIn(around) ?? rivalIn(this.below.get(location));
+    let overlapping = rivalIn(this.at.get(location));
+    for (const parent of parentLocations(location)) overlapping ??= rivalIn(this.at.get(parent));
+    overlapping ??= rivalIn(this.below.get(location));
     return overlapping && { ...overlapping, on: "path" };
   }
 }

@@ -3,11 +3,12 @@ import { type Finding, finding } from "../catalog/finding.js";
 import { faceOf } from "../catalog/marker.js";
 import { schemaLabel, type UnityName } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
+import { spotsOf } from "../catalog/outline.js";
 import type { Grant } from "../catalog/relation.js";
 import { type Shard, shardLabel } from "../catalog/shard.js";
 import { grantUsage, revokeUsage } from "../sql/alter.js";
 import { type Unread, wakings } from "./dormant-grants.js";
-import type { Planned } from "./estate.js";
+import { outlineAfter, type Planned } from "./estate.js";
 import { resting } from "./failure.js";
 import { describeGrants } from "./others-access.js";
 import type { Rules, Step } from "./plan.js";
@@ -57,13 +58,14 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   const unread = unplanned(objects, records);
   for (const { name, grants = [] } of unread) for (const grant of grants) need(name, grant, spared);
   for (const { plan } of objects) {
-    const face = faceOf(plan.relations);
-    for (const grant of face ? (plan.access?.protection?.grants ?? []) : [])
+    for (const grant of plan.access?.protection?.grants ?? []) {
+      const face = faceOf(plan.relations);
       if (face && hasGrant(face.grants, grant)) need(face.name, grant);
+    }
   }
 
   const inView = new Set(
-    objects.flatMap(({ plan }) => plan.relations.flatMap(({ name }) => [name.catalog, schemaLabel(name)])),
+    objects.flatMap((each) => spotsOf(outlineAfter(each)).flatMap(({ name }) => [name.catalog, schemaLabel(name)])),
   );
   const has = ({ on, principal }: Usage): boolean => {
     const grants = rules.grantsAbove.get(on);

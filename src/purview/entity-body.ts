@@ -3,15 +3,25 @@ import type { Entity } from "./replies.js";
 
 /** The asset as an upsert takes it. Purview matches it by qualified name, and keeps whatever is left out. */
 export function entityBody(asset: Asset, found?: Entity, contacts?: Entity["contacts"]): object {
-  const { typeName, qualifiedName, parent, edges } = asset;
+  const { typeName, parent } = asset;
+  return {
+    typeName,
+    contacts,
+    attributes: bodyAttributes(asset, found),
+    relationshipAttributes: parent && linkTo(parent),
+  };
+}
+
+export function bodyAttributes(asset: Asset, found?: Entity): object {
+  const { qualifiedName, edges } = asset;
   const attributes: Record<string, unknown> = { qualifiedName };
   const values = attributesFor(asset, found);
   for (const name in values) if (found || values[name] !== null) attributes[name] = values[name];
   if (edges) Object.assign(attributes, { inputs: edges.inputs.map(reference), outputs: edges.outputs.map(reference) });
-  return { typeName, contacts, attributes, relationshipAttributes: parent && linkTo(parent) };
+  return attributes;
 }
 
-function linkTo({ attribute, target, relationshipType }: Parent): object {
+export function linkTo({ attribute, target, relationshipType }: Parent): object {
   const links: Record<string, object> = {};
   links[attribute] = Object.assign(reference(target), { relationshipType });
   return links;

@@ -1,5 +1,6 @@
 import { Fault, messageOf } from "../catalog/fault.js";
 import type { Inventory } from "../catalog/inventory.js";
+import { remembering } from "../catalog/remembering.js";
 import type { Settings } from "../config/settings.js";
 import { readTextFile } from "../config/text-file.js";
 import { type UnityStyle, unityStyle } from "./account.js";
@@ -8,7 +9,7 @@ import { estateAssets, type Naming } from "./assets/estate.js";
 import { pruned } from "./assets/lineage.js";
 import { BODY_LIMIT, bounded } from "./batching.js";
 import { isBuiltIn, isLegalName } from "./classification-names.js";
-import { entityBody, placeholder } from "./entity-body.js";
+import { bodyAttributes, linkTo, placeholder } from "./entity-body.js";
 import { classificationDef, OWN_UNITY_TYPES, ownDefinitions } from "./own-types.js";
 import { typesReply } from "./replies.js";
 import { fitted, SCANNED_TYPES } from "./scanner-types.js";
@@ -59,6 +60,7 @@ export function* exportFiles(
     }
   }
 
+  const textOf = bodyWriter();
   const stageOf = stager();
   const [uncertain, classifications] = [new Set<string>(), new Set<string>()];
   for (const each of estateAssets(inventory, naming, unityTypes)) {
@@ -68,8 +70,7 @@ export function* exportFiles(
     if (!asset) continue;
     const depth = stageOf(asset);
     stages[depth] ??= { waiting: [], files: 0 };
-    if (stages[depth].waiting.push(JSON.stringify(classifiedBody(asset))) >= BODY_LIMIT.count)
-      yield* flush(depth, BODY_LIMIT.count - 1);
+    if (stages[depth].waiting.push(textOf(asset)) >= BODY_LIMIT.count) yield* flush(depth, BODY_LIMIT.count - 1);
   }
   for (const depth of stages.keys()) yield* flush(depth, 0);
   const custom = [...classifications].filter((name) => isLegalName(name) && !isBuiltIn(name)).sort();
@@ -82,15 +83,30 @@ function takeBatch(waiting: string[]): string {
   // A character is at most three bytes, so few batches need to be measured.
   const fits = 3 * waiting.reduce((sum, { length }) => sum + length, 0) <= BODY_LIMIT.bytes;
   const [batch = []] = fits ? [waiting] : bounded(waiting, BODY_LIMIT, Buffer.byteLength);
-  const lines = waiting.splice(0, batch.length).map((body, n) => `{"guid":"${placeholder(n)}",${body.slice(1)}`);
+  const lines = waiting.splice(0, batch.length).map((members, n) => `{"guid":"${placeholder(n)}",${members}}`);
   return `{"entities":[\n${lines.join(",\n")}\n]}\n`;
 }
 
-/** The separate calls need guids, which a file cannot know. An upsert does classify the entities that it creates. */
-function classifiedBody(asset: Asset): object {
-  const { names = [] } = asset.classifications ?? {};
-  const Owner = asset.curation?.owners.map((id) => ({ id })) ?? [];
-  const body = entityBody(asset, undefined, Owner.length > 0 ? { Owner } : undefined);
-  const legal = names.length > 0 ? [...new Set(names)].filter(isLegalName) : names;
-  return legal.length > 0 ? Object.assign(body, { classifications: legal.map((typeName) => ({ typeName })) }) : body;
+/**
+ * Gives a function that writes the members of an asset's body. A table's columns come one after another, and the link
+ * to it, which is two fifths of each, is written once.
+ */
+function bodyWriter(): (asset: Asset) => string {
+  let last: { parent: Asset["parent"]; text: string } = { parent: undefined, text: "" };
+  return (asset) => {
+    const { typeName, parent, curation, classifications: { names = [] } = {} } = asset;
+    if (parent !== last.parent) last = { parent, text: member("relationshipAttributes", parent && linkTo(parent)) };
+    const contacts = curation?.owners.length ? { Owner: curation.owners.map((id) => ({ id })) } : undefined;
+    // The separate calls need guids, which a file cannot know. An upsert does classify the entities that it creates.
+    const legal = names.length > 0 ? [...new Set(names)].filter(isLegalName) : names;
+    const classifications = legal.length > 0 ? legal.map((typeName) => ({ typeName })) : undefined;
+    const head = `"typeName":${quoted(typeName)}${member("contacts", contacts)}`;
+    return head + member("attributes", bodyAttributes(asset)) + last.text + member("classifications", classifications);
+  };
+}
+
+const quoted = remembering(JSON.stringify);
+
+function member(name: string, value: object | undefined): string {
+  return value ? `,"${name}":${JSON.stringify(value)}` : "";
 }

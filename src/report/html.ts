@@ -43,7 +43,7 @@ function blockElement({ list, start, items }: Block): string {
   const [type, text] =
     json.length <= PLAIN_LENGTH
       ? ["application/json", json.replace(/[<\u007f-\u009f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)]
-      : ["application/octet-stream", deflateRawSync(json).toString("base64")];
+      : ["application/octet-stream", deflateRawSync(json, { level: 4 }).toString("base64")];
   return `<script type="${type}" data-list="${list}" data-start="${start}">${text}</script>\n`;
 }
 

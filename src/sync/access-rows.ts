@@ -5,7 +5,7 @@ import { groupBy } from "../catalog/order.js";
 import { counted, someOf } from "../catalog/prose.js";
 import type { Grant } from "../catalog/relation.js";
 import { type AccessRow, type Holder, isEverything, type Slice } from "../catalog/rights.js";
-import type { Planned } from "../plan/estate.js";
+import { outlineAfter, type Planned } from "../plan/estate.js";
 import { hasGrant } from "../plan/policies.js";
 import { IAM_DECIDES } from "../translate/access/access.js";
 
@@ -15,8 +15,8 @@ export function accessRows(objects: readonly Planned[]): AccessRow[] {
     const { subject, plan } = planned;
     if (!subject.desired?.access) return [];
     const { database, name, access } = subject.desired;
-    const face = faceOf(plan.relations);
-    const table = { database, name, target: face ? unityLabel(face.name) : null };
+    const { face } = outlineAfter(planned);
+    const table = { database, name, target: face ? unityLabel(face) : null };
     return [
       ...access.holders.flatMap((holder) =>
         (holder.to.length > 0 ? holder.to : [null]).map((to) => ({

@@ -9,7 +9,7 @@ import { type Snapshot, type SourceTable, tableFinder } from "../catalog/source.
 import { columnLabel } from "../lineage/job-links.js";
 import { estateLineage } from "../lineage/lineage.js";
 import { outlineAfter, type Planned, wantedAfter } from "../plan/estate.js";
-import { listedSchema } from "../translate/listed-schema.js";
+import { listedNames } from "../translate/listed-schema.js";
 
 export function lineageOf(snapshot: Snapshot, objects: readonly Planned[], scope: Scope): Lineage {
   const desired = objects.flatMap(({ subject }) => subject.desired ?? []);
@@ -61,12 +61,15 @@ function migratedColumns({ source, planned }: Migration): Edge["columns"] {
   // A Delta table's columns are in its log, which only some passes see.
   if (!face || isDelta(face)) return [];
   const [from, to] = [sourceLabel(source), unityLabel(face.name)];
-  const { data, keys } = listedSchema(source);
-  const names = new Map(face.columns.map(({ name }) => [name.toLowerCase(), name]));
-  return [...data, ...keys].flatMap(({ name }) => {
+  const { data, keys } = listedNames(source);
+  const names = new Map<string, string>();
+  for (const { name } of face.columns) names.set(name.toLowerCase(), name);
+  const columns: { from: string; to: string }[] = [];
+  for (const { name } of data.concat(keys)) {
     const target = names.get(name.toLowerCase());
-    return target === undefined ? [] : { from: `${from}.${name}`, to: `${to}.${target}` };
-  });
+    if (target !== undefined) columns.push({ from: `${from}.${name}`, to: `${to}.${target}` });
+  }
+  return columns;
 }
 
 function edgeOf({ kind, name, inputs, outputs, columns }: Link): Edge {

@@ -1,6 +1,7 @@
 import { coversDatabase, reachesDatabase } from "../catalog/glob.js";
 import { sourceKey, unityLabel } from "../catalog/name.js";
 import type { Relation } from "../catalog/relation.js";
+import { tableFinder } from "../catalog/source.js";
 import { followsGlue } from "../catalog/status.js";
 import type { Planned } from "../plan/estate.js";
 import { absenceTest } from "../plan/gather.js";
@@ -13,7 +14,7 @@ import type { Pass } from "./pass-context.js";
 export function retirementGuards(objects: readonly Planned[], { snapshot, settings, unity }: Pass): Guards {
   const { scope, policy } = settings;
   const { items, whole } = snapshot.databases;
-  const listed = new Set(items.flatMap(({ tables }) => tables.items.map(sourceKey)));
+  const listed = tableFinder(snapshot);
   const isAbsent = absenceTest({ snapshot, scope });
   const follows = ({ plan }: Planned): boolean => followsGlue(plan.status);
   const kept = new Set(objects.filter((each) => !follows(each)).map(({ subject }) => subject.holding.key));
@@ -24,7 +25,7 @@ export function retirementGuards(objects: readonly Planned[], { snapshot, settin
   return {
     policy,
     fate(table) {
-      if (listed.has(sourceKey(table)) || !isAbsent(table)) return undefined;
+      if (listed(table) || !isAbsent(table)) return undefined;
       return policy.deletes === "drop" && !kept.has(sourceKey(table)) ? "dropped" : "orphaned";
     },
     isDatabaseGone: (name) =>

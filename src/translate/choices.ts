@@ -1,8 +1,9 @@
 import { FINDING_CODES, type Finding, type FindingCode } from "../catalog/finding.js";
 import type { CodeEntry } from "../catalog/findings/code-table.js";
-import { matchesTable } from "../catalog/glob.js";
+import { matchesGlob, matchesTable } from "../catalog/glob.js";
 import type { SourceName } from "../catalog/name.js";
 import type { TextMap } from "../catalog/relation.js";
+import { remembering } from "../catalog/remembering.js";
 import type { TableRule } from "../config/mapping-schemas.js";
 import type { Mappings } from "../config/mappings.js";
 
@@ -26,14 +27,22 @@ export interface Choices extends Pick<TableRule, "format" | "iceberg"> {
   readonly partitions: NonNullable<TableRule["partitions"]>;
   readonly accept: ReadonlySet<FindingCode>;
   readonly options: TextMap;
-  readonly properties: readonly string[];
+  /** Whether a parameter becomes a property. */
+  carries(key: string): boolean;
 }
 
 /** For each key, the first rule that sets it wins. `accept` adds up. */
 export function choicesFor(table: SourceName, { tables }: Mappings): Choices {
   const rules = tables.filter(({ match }) => matchesTable(match, table));
+  return rules.length > 0 ? choicesBy(rules) : DEFAULTS;
+}
+
+const DEFAULTS = choicesBy([]);
+
+function choicesBy(rules: readonly TableRule[]): Choices {
   const first = <K extends keyof TableRule>(key: K): TableRule[K] | undefined =>
     rules.find((rule) => rule[key] !== undefined)?.[key];
+  const properties = first("properties") ?? DEFAULT_PROPERTIES;
   return {
     read: first("read") ?? "auto",
     partitions: first("partitions") ?? "auto",
@@ -41,7 +50,7 @@ export function choicesFor(table: SourceName, { tables }: Mappings): Choices {
     iceberg: first("iceberg"),
     accept: new Set(rules.flatMap(({ accept = [] }) => accept)),
     options: Object.fromEntries(rules.toReversed().flatMap(({ options = {} }) => Object.entries(options))),
-    properties: first("properties") ?? DEFAULT_PROPERTIES,
+    carries: remembering((key) => properties.some((glob) => matchesGlob(glob, key))),
   };
 }
 

@@ -25,7 +25,7 @@ export function columnOf({ name, type, comment }: SourceColumn): Column {
 
 export function schemaFindings({ data, keys }: Schema): Finding[] {
   if (data.length === 0) return [finding("no-columns", "Glue lists no data columns for it.")];
-  const columns = [...data, ...keys];
+  const columns = data.concat(keys);
   return [
     ...nameFindings(columns, "The table"),
     ...columns
@@ -60,7 +60,9 @@ function nameFindings(fields: readonly Field[], holder: string): Finding[] {
 
 /** Whether any column is, or holds, a type of one of these kinds. */
 export function hasType(columns: readonly Column[], ...kinds: readonly DataType["kind"][]): boolean {
-  const holds = (type: DataType): boolean =>
-    kinds.includes(type.kind) || (isComplex(type) && childTypes(type).some(holds));
-  return columns.some(({ type }) => holds(type));
+  return columns.some(({ type }) => holds(type, kinds));
+}
+
+function holds(type: DataType, kinds: readonly DataType["kind"][]): boolean {
+  return kinds.includes(type.kind) || (isComplex(type) && childTypes(type).some((child) => holds(child, kinds)));
 }

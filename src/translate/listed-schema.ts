@@ -9,11 +9,13 @@ export function listedSchema(table: SourceTable): Schema {
   return schemaOf(currentColumns(table).map(columnOf), table.partitionKeys.map(columnOf));
 }
 
+/** The same, for those who want only the names, and need not have the types parsed. */
+export function listedNames(table: SourceTable): Schema<{ readonly name: string }> {
+  return sparkOnlyProvider(table) ? listedSchema(table) : schemaOf(currentColumns(table), table.partitionKeys);
+}
+
 export function listedSize(table: SourceTable): Desired["listed"] {
-  // Their types are not worth parsing for this.
-  const { data, keys } = sparkOnlyProvider(table)
-    ? listedSchema(table)
-    : schemaOf(currentColumns(table), table.partitionKeys);
+  const { data, keys } = listedNames(table);
   const names = new Set<string>();
   let characters = 0;
   for (const list of [data, keys]) {

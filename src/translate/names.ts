@@ -1,10 +1,12 @@
 import { digest } from "../catalog/digest.js";
 import { coversDatabase, matchesTable } from "../catalog/glob.js";
 import { type SchemaName, type SourceName, sourceKey, type UnityName } from "../catalog/name.js";
+import { remembering } from "../catalog/remembering.js";
 import type { Mappings } from "../config/mappings.js";
 
 const DEFAULT_PATTERN = "main.{database}.{table}";
 export const MAX_NAME_LENGTH = 255;
+const PLAIN = /^\w*$/;
 const RAW_SUFFIX = "__raw";
 
 /** The name as the mappings give it, before any mending. */
@@ -14,7 +16,10 @@ export function mappedName(table: SourceName, { ucx, names }: Mappings): UnityNa
 }
 
 export function targetName(table: SourceName, mappings: Mappings): UnityName {
-  const { catalog, schema, name } = mappedName(table, mappings);
+  return mendedName(mappedName(table, mappings));
+}
+
+export function mendedName({ catalog, schema, name }: UnityName): UnityName {
   return { catalog: mend(catalog), schema: mend(schema), name: mend(name) };
 }
 
@@ -29,18 +34,21 @@ export function homeSchema(database: string, { names }: Mappings): SchemaName {
   return { catalog: mend(catalog), schema: mend(schema) };
 }
 
+const partsOf = remembering((pattern) => pattern.split("."));
+
 function fill(pattern: string, { database, name: table }: SourceName): UnityName {
   const filled = (part: string): string => {
     if (part === "{database}") return database;
     if (part === "{table}") return table;
     return part.includes("{") ? part.replace(/\{(database|table)\}/g, (slot) => filled(slot)) : part;
   };
-  const [catalog = "", schema = "", name = ""] = pattern.split(".").map((part) => filled(part).toLowerCase());
+  const [catalog = "", schema = "", name = ""] = partsOf(pattern).map((part) => filled(part).toLowerCase());
   return { catalog, schema, name };
 }
 
 /** The one rule: each character that cannot stand in a name becomes `_`, and a name too long is cut and given a digest. */
 function mend(name: string): string {
+  if (PLAIN.test(name) && name.length <= MAX_NAME_LENGTH) return name;
   const mended = name.replace(/[. /\p{Cc}]|\$(?=\{)/gu, "_");
   return mended.length <= MAX_NAME_LENGTH ? mended : `${mended.slice(0, MAX_NAME_LENGTH - 9)}_${digest(name, 8)}`;
 }

@@ -2,7 +2,6 @@ import { UNTYPED } from "../catalog/data-type.js";
 import type { Desired } from "../catalog/desired.js";
 import { digest } from "../catalog/digest.js";
 import { type Finding, finding } from "../catalog/finding.js";
-import { matchesGlob } from "../catalog/glob.js";
 import { isRaw } from "../catalog/marker.js";
 import { unityLabel } from "../catalog/name.js";
 import { sortedBy } from "../catalog/order.js";
@@ -16,7 +15,7 @@ import { sparkSchemaText } from "./formats/spark-source.js";
 import { translateIceberg } from "./iceberg.js";
 import { listedSize } from "./listed-schema.js";
 import { locationFindings, mapLocation } from "./locations.js";
-import { mappedName, targetName } from "./names.js";
+import { mappedName, mendedName } from "./names.js";
 import { isView, type Shape, shapeOf, writtenLocation } from "./shape.js";
 import { type Tags, translateTags } from "./tags.js";
 import { type Neighbours, translateView } from "./views/view.js";
@@ -35,14 +34,15 @@ export function translateTable(
   table: SourceTable,
   { database, mappings, filtered, earlier, neighbours }: Context,
 ): Desired {
-  const target = targetName(table, mappings);
+  const mapped = mappedName(table, mappings);
+  const target = mendedName(mapped);
   const choices = choicesFor(table, mappings);
   const shape = shapeOf(table, choices, database.parameters);
   const job = { table, target, choices, mappings, earlier, filtered };
   const translation = translateShape(shape, job, neighbours);
   const tags = translateTags(table.tags);
 
-  const mended = unityLabel(mappedName(table, mappings)) !== unityLabel(target);
+  const mended = mapped.name !== target.name || mapped.schema !== target.schema || mapped.catalog !== target.catalog;
   const notes = [
     ...tags.findings,
     ...(mended ? [finding("name-mended", `Unity Catalog forbids its name, so it is ${unityLabel(target)}.`)] : []),
@@ -151,7 +151,7 @@ function described(relation: Relation, { table, choices }: Job, tags: Tags): Rel
       columns: [...tags.columns].map(([name, own]) => ({ name, type: UNTYPED, tags: own })),
     };
   }
-  const chosen = [...table.parameters].filter(([key]) => choices.properties.some((glob) => matchesGlob(glob, key)));
+  const chosen = [...table.parameters].filter(([key]) => choices.carries(key));
   const carried = sortedBy(chosen, ([key]) => key).map(([key, value]) => [`glue.${key}`, value]);
   return {
     ...relation,

@@ -18,6 +18,7 @@ export function glueTableAssets(catalog: string, source: InventoryTable): { tabl
   const name = glueTableName(catalog, source, source.kind);
   const prefix = `${name.qualifiedName}/columns/`;
   const whole = source.classificationsWhole;
+  const parent = { attribute: "table", target: nameOf(name), owner: true };
   const columns = distinctColumns(
     source.columns.map(
       (column, position): Asset => ({
@@ -31,7 +32,7 @@ export function glueTableAssets(catalog: string, source: InventoryTable): { tabl
           position,
           partitionKey: column.partitionKey,
         },
-        parent: { attribute: "table", target: nameOf(name), owner: true },
+        parent,
         classifications: { names: column.classifications, whole },
         curation: column.curation ?? UNCURATED,
       }),

@@ -1,9 +1,10 @@
 import type { Derivation } from "../../catalog/desired.js";
 import { type SourceName, sourceLabel } from "../../catalog/name.js";
+import { onDemand } from "../../catalog/on-demand.js";
 import { type DesiredAccess, type Grantee, type Holder, isEverything } from "../../catalog/rights.js";
 import type { SourceTable } from "../../catalog/source.js";
 import type { Mappings } from "../../config/mappings.js";
-import { listedSchema } from "../listed-schema.js";
+import { listedNames, listedSchema } from "../listed-schema.js";
 import type { GrantIndex } from "./grant-index.js";
 import { type Effective, effectiveAccess } from "./holders.js";
 
@@ -26,11 +27,10 @@ export interface Circumstances {
 /** Who should have what in Unity Catalog. Whatever cannot be said exactly is left out, and noted on its holder. */
 export function translateAccess(table: SourceTable, circumstances: Circumstances): DesiredAccess {
   const { index, principals, filtered, despiteIam } = circumstances;
-  const schema = listedSchema(table);
-  const columns = [...schema.data, ...schema.keys].map(({ name, type }) => ({ name, type }));
+  const schema = listedNames(table);
   const keys = schema.keys.map(({ name }) => name.toLowerCase());
   const effective = effectiveAccess(
-    { table, columns: columns.map(({ name }) => name.toLowerCase()), index, filtered },
+    { table, columns: schema.data.map(({ name }) => name.toLowerCase()).concat(keys), index, filtered },
     keys,
   );
   const iamDecides = !despiteIam && effective.some(({ principal }) => principal === IAM_DECIDES);
@@ -52,15 +52,23 @@ export function translateAccess(table: SourceTable, circumstances: Circumstances
     const to = principals.targets.get(holder.principal) ?? [];
     return { ...holder, to, withheld: [...holder.withheld, ...to.flatMap((target) => notes.get(target) ?? [])] };
   });
-  return {
+  const access = {
     holders,
     grantees,
-    columns,
     keys,
     governed: !iamDecides && (effective.length > 0 || (index.access.whole && index.access.grants.length > 0)),
     whole: index.access.whole && effective.every(({ known, principal }) => known || !principals.targets.has(principal)),
   };
+  return withColumns(access, table);
 }
+
+/** Only masks and filters need them. */
+const withColumns = onDemand<SourceTable, Pick<DesiredAccess, "columns">>({
+  columns(table: SourceTable) {
+    const { data, keys } = listedSchema(table);
+    return [...data, ...keys].map(({ name, type }) => ({ name, type }));
+  },
+});
 
 /** `members` are the rights of each AWS principal that maps to the target. One with none is undefined. */
 function granteeOf(

@@ -2,10 +2,9 @@ import type { Applied } from "../../catalog/applied.js";
 import { type Desired, readsUnited } from "../../catalog/desired.js";
 import { finding } from "../../catalog/finding.js";
 import type { SourceName } from "../../catalog/name.js";
+import { amended } from "../../catalog/on-demand.js";
 import { type DesiredAccess, type Grantee, NOBODY } from "../../catalog/rights.js";
-import { Shelf, stowing } from "../../catalog/shelf.js";
 import type { Snapshot, SourceTable } from "../../catalog/source.js";
-import { asColumns } from "../../catalog/stowed-relations.js";
 import type { Mappings } from "../../config/mappings.js";
 import { afterAccepting, choicesFor } from "../choices.js";
 import { type Circumstances, IAM_DECIDES, translateAccess } from "./access.js";
@@ -19,8 +18,6 @@ interface Past {
 
 type AccessOf = (desired: Desired, table: SourceTable) => DesiredAccess | undefined;
 
-const stow = stowing<DesiredAccess>({ columns: asColumns });
-
 /** Gives a function that adds each object's access. A view's rests on that of all that it reads, now or in Unity Catalog. */
 export function accessTranslator(
   { access: source, filtered }: Snapshot,
@@ -30,7 +27,6 @@ export function accessTranslator(
 ): (desired: Desired, table: SourceTable) => Desired {
   if (!source) return (desired) => desired;
   const index = new GrantIndex(source);
-  const shelf = new Shelf();
 
   const translator = (viewOf: (desired: Desired) => Circumstances["view"]): AccessOf => {
     const done = new Map<SourceTable, DesiredAccess | undefined>();
@@ -51,9 +47,8 @@ export function accessTranslator(
           return source.whole && isGone(name) ? NOBODY : undefined;
         },
       });
-      const light = stow(access, shelf);
-      done.set(table, light);
-      return light;
+      done.set(table, access);
+      return access;
     };
     return accessOf;
   };
@@ -84,6 +79,7 @@ function withWaits(wanted: DesiredAccess | undefined, meanwhile: DesiredAccess |
   const isSafe = ({ principal, unproven }: Grantee): boolean | undefined =>
     meanwhile?.grantees.some((each) => each.principal === principal && (unproven || !each.unproven));
   return (
-    wanted && { ...wanted, grantees: wanted.grantees.map((each) => (isSafe(each) ? each : { ...each, waits: true })) }
+    wanted &&
+    amended(wanted, { grantees: wanted.grantees.map((each) => (isSafe(each) ? each : { ...each, waits: true })) })
   );
 }

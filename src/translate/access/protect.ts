@@ -31,6 +31,8 @@ export interface Kept {
 
 /** `relation` has none of our masks or filters, but may have others'. */
 export function protect(relation: Relation, access: DesiredAccess, kept: Kept): Protection {
+  if (!kept.rows && kept.columns.length === 0 && access.grantees.every(({ reads }) => isEverything(reads)))
+    return granting(relation, access.grantees, new Map());
   const fields = isDelta(relation) ? access.columns : relation.columns;
   const routines = new Routines(relation.name, fields);
   // A column that Glue no longer lists has lost the tags that may have hidden it.
@@ -52,13 +54,8 @@ export function protect(relation: Relation, access: DesiredAccess, kept: Kept): 
     if (why) withheld.set(grantee.principal, why);
     return !why;
   });
-  const writable = relation.kind === "table" && !isClone(relation);
-  const grants = grantees.flatMap(({ principal, modify }) => {
-    if (modify && !writable) withheld.set(principal, "a view or a clone takes no writes");
-    return (modify && writable ? ["MODIFY", "SELECT"] : ["SELECT"]).map((privilege) => ({ principal, privilege }));
-  });
-  const limited = new Set(grantees.filter(({ reads }) => !isEverything(reads)).map(({ principal }) => principal));
-  if (relation.kind === "view" || isClone(relation)) return { relation, routines: [], grants, limited, withheld };
+  const bare = granting(relation, grantees, withheld);
+  if (relation.kind === "view" || isClone(relation)) return bare;
 
   const masks = new Map(
     fields
@@ -69,12 +66,21 @@ export function protect(relation: Relation, access: DesiredAccess, kept: Kept): 
   );
   const filter = kept.rows || grantees.some(isRowLimited) ? routines.filter(grantees) : undefined;
   return {
+    ...bare,
     relation: withRoutines(relation, masks, filter),
     routines: [...masks.values(), ...(filter ? [filter] : [])],
-    grants,
-    limited,
-    withheld,
   };
+}
+
+/** The grants alone, with no mask or filter. It adds to `withheld`. */
+function granting(relation: Relation, grantees: readonly Grantee[], withheld: Map<string, string>): Protection {
+  const writable = relation.kind === "table" && !isClone(relation);
+  const grants = grantees.flatMap(({ principal, modify }) => {
+    if (modify && !writable) withheld.set(principal, "a view or a clone takes no writes");
+    return (modify && writable ? ["MODIFY", "SELECT"] : ["SELECT"]).map((privilege) => ({ principal, privilege }));
+  });
+  const limited = new Set(grantees.filter(({ reads }) => !isEverything(reads)).map(({ principal }) => principal));
+  return { relation, routines: [], grants, limited, withheld };
 }
 
 function isRowLimited({ reads }: Grantee): boolean {

@@ -1,4 +1,4 @@
-import { allTypes } from "../../catalog/data-type.js";
+import { allTypes, isComplex } from "../../catalog/data-type.js";
 import { type Finding, finding } from "../../catalog/finding.js";
 import type { TextMap } from "../../catalog/relation.js";
 import type { Parameters } from "../../catalog/source.js";
@@ -89,7 +89,7 @@ export function readLazySimple({ columns, parameters }: Files): Reading {
 function refusals({ columns, parameters }: Files, format: Delimited, quoted: boolean): Finding[] {
   const depth = 1 + Math.max(0, ...columns.map(({ type }) => separatorsNeeded(type)));
   const escaped = format.escape !== undefined;
-  const types = columns.flatMap(({ type }) => allTypes(type));
+  const types = columns.filter(({ type }) => isComplex(type)).flatMap(({ type }) => allTypes(type));
   const hasLoneField = columns.length === 1 || types.some((type) => type.kind === "struct" && type.fields.length === 1);
   const disputed = "which Hive honours and Athena's engine does not";
   const refused: readonly (readonly [boolean, string, string])[] = [
