@@ -8,6 +8,7 @@ import { PURVIEW_CODES } from "./findings/purview-codes.js";
 import { SOURCE_CODES } from "./findings/source-codes.js";
 import { TABLE_CODES } from "./findings/table-codes.js";
 import { VIEW_CODES } from "./findings/view-codes.js";
+import { detached } from "./shelf.js";
 
 export const FINDING_CODES = {
   ...SOURCE_CODES,
@@ -38,14 +39,15 @@ export function finding(code: FindingCode, message: string, remedy: string = FIN
 
 const POOL_SIZE = 1000;
 
-/** Gives a function that answers equal findings with one object. Most of an estate's are the same few. */
+/** Gives a function that makes a finding fit to keep. Most of an estate's are the same few, and equal ones become one. */
 export function findingPool(): (each: Finding) => Finding {
   const pool = new Map<string, Finding>();
   return (each) => {
     const known = pool.get(each.message);
     if (known?.code === each.code && known.severity === each.severity && known.remedy === each.remedy) return known;
     if (pool.size === POOL_SIZE) pool.clear();
-    pool.set(each.message, each);
-    return each;
+    const kept = detached(each);
+    pool.set(kept.message, kept);
+    return kept;
   };
 }

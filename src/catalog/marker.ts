@@ -52,11 +52,9 @@ const digestOfOptions = remembering(digest);
 export function marked(relation: Relation, owner: string, key: string): Relation {
   const text = markerText(owner, key, relation.name);
   if (isMarkedByTag(relation)) return { ...relation, tags: { ...relation.tags, [MARKER_TAG]: text } };
-  const properties: Record<string, string> = {};
-  if (relation.kind === "table" && !isDelta(relation))
-    properties[OPTIONS_PROPERTY] = digestOfOptions(optionsText(relation.options));
-  Object.assign(properties, relation.properties)[MARKER_PROPERTY] = text;
-  return { ...relation, properties };
+  const options = relation.kind === "table" &&
+    !isDelta(relation) && { [OPTIONS_PROPERTY]: digestOfOptions(optionsText(relation.options)) };
+  return { ...relation, properties: { ...options, ...relation.properties, [MARKER_PROPERTY]: text } };
 }
 
 export function stageMarkOf(relation: Relation): StageMark | undefined {

@@ -27,7 +27,7 @@ const PRIMITIVES: ReadonlyMap<string, DataType> = new Map(
 
 /** Short types, such as `decimal(18,2)`, come again and again. */
 const SHORT = 24;
-const readShortType = remembering(readType, 10_000);
+const readShortType = remembering(readType, 2000);
 
 /** Reads a Hive type string. Glue stores any text as a type, so this never throws: what it cannot read is `unknown`. */
 export function parseType(text: string): DataType {

@@ -130,6 +130,11 @@ export class Shelf {
   }
 }
 
+/** A copy of plain JSON that is to stay in the heap. A name read from a shelf is a slice, and holds its whole slot. */
+export function detached<T>(value: T): T {
+  return value && JSON.parse(JSON.stringify(value));
+}
+
 /** How one member goes into one slot of a shelf, and comes back. */
 export interface Stowage<T> {
   put(value: T, shelf: Shelf): Ticket;

@@ -1,7 +1,7 @@
 import type { Desired } from "../catalog/desired.js";
 import { allOnDemand, onDemand } from "../catalog/on-demand.js";
 import { hasManyPartitions } from "../catalog/relation.js";
-import { asJson, type Shelf, type Stowage, stowing, type Ticket } from "../catalog/shelf.js";
+import { asJson, detached, type Shelf, type Stowage, stowing, type Ticket } from "../catalog/shelf.js";
 import { asRelations } from "../catalog/stowed-relations.js";
 import { create, isNewcomer } from "../plan/create.js";
 import type { Planned } from "../plan/estate.js";
@@ -42,11 +42,18 @@ const withRestMadeAgain = allOnDemand(({ subject, rules }: { subject: Subject; r
 export function stowed({ subject, plan }: Planned, shelf: Shelf, rules: Rules): Planned {
   if (hasManyPartitions(plan.relations) || hasManyPartitions(relationsOf(subject.holding))) return { subject, plan };
   const { desired } = subject;
-  const { status, changes, findings } = plan;
+  const { status, changes } = plan;
   // Without access to settle, the rest of such a plan is read once at most.
   if (desired && !desired.access && status === "pending" && isNewcomer(subject, desired, rules))
-    return { subject, plan: withRestMadeAgain(stowChanges({ status, changes, findings }, shelf), { subject, rules }) };
-  return { subject, plan: Object.assign(stowPlan(plan, shelf), { access: plan.access && outcomeOf(plan.access) }) };
+    return {
+      subject,
+      plan: withRestMadeAgain(stowChanges({ status, changes, findings: desired.findings }, shelf), { subject, rules }),
+    };
+  const findings = plan.findings.map((each) => (desired?.findings.includes(each) ? each : detached(each)));
+  return {
+    subject,
+    plan: Object.assign(stowPlan(plan, shelf), { findings, access: plan.access && outcomeOf(plan.access) }),
+  };
 }
 
 /** Without all that the planner worked out on the way to it. Undefined where there is nothing to tell. */

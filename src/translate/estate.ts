@@ -3,7 +3,7 @@ import type { Desired, DesiredDatabase } from "../catalog/desired.js";
 import { findingPool } from "../catalog/finding.js";
 import { type SourceName, sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
 import { hasManyPartitions, isDelta } from "../catalog/relation.js";
-import { Shelf, stowing } from "../catalog/shelf.js";
+import { detached, Shelf, stowing } from "../catalog/shelf.js";
 import type { Snapshot, SourceDatabase, SourceTable } from "../catalog/source.js";
 import { asRelations } from "../catalog/stowed-relations.js";
 import type { Mappings } from "../config/mappings.js";
@@ -49,10 +49,11 @@ export async function translateEstate(snapshot: Snapshot, mappings: Mappings, me
   const done = new Map<SourceTable, Desired | "under way">();
   const shelf = new Shelf();
   const shared = findingPool();
-  const lightened = (desired: Desired): Desired =>
-    hasManyPartitions(desired.relations)
-      ? desired
-      : Object.assign(stow(desired, shelf), { findings: desired.findings.map(shared) });
+  const lightened = (desired: Desired): Desired => {
+    if (hasManyPartitions(desired.relations)) return desired;
+    const { findings, derivation } = desired;
+    return Object.assign(stow(desired, shelf), { findings: findings.map(shared), derivation: detached(derivation) });
+  };
   let byName: Map<string, Entry> | undefined;
   let byTarget: Map<string, SourceTable> | undefined;
 

@@ -129,3 +129,12 @@ test("sync --checksum applies the approved plan and no other", async () => {
   expect(await world.report("sync", "--checksum", checksum)).toMatchObject({ code: 0, summary: { applied: 2 } });
   await world.expectSettled();
 });
+
+test("properties that others set are left alone, whatever they are called", async () => {
+  const world = await startWorld();
+  world.hold(glueTable("db.t"));
+  await world.converge();
+  world.databricks.unity.execute("ALTER TABLE main.db.t SET TBLPROPERTIES ('__proto__' = 'a', 'constructor' = 'b')");
+
+  expect(objectOf(await world.report("plan"), "db.t")).toMatchObject({ status: "in-sync", changes: [] });
+});

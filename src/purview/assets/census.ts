@@ -17,8 +17,8 @@ export function takeCensus(
   const schemas = new Set<string>();
 
   /** Counts what `tableAssets` would give, but for the folders and schemas that tables share. Those it returns. */
-  const standIn = ({ sketch }: InventoryTable): Asset[] | undefined => {
-    if (!sketch?.outline.face || !fitsOneMapping(sketch.listed)) return undefined;
+  const standIn = ({ kind, sketch }: InventoryTable): Asset[] | undefined => {
+    if (kind === "view" || !sketch?.outline.face || !fitsOneMapping(sketch.listed)) return undefined;
     const { sourceLocation, listed, outline } = sketch;
     const { face, table, location, format } = outline;
     const relations = table && table !== face ? 2 : 1;
