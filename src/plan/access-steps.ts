@@ -6,7 +6,7 @@ import { dropFunction } from "../sql/create.js";
 import type { Settlement } from "./access.js";
 import type { Change, Difference, Step } from "./plan.js";
 import { grantsLess, hasGrant, ourPolicies } from "./policies.js";
-import { stepsBetween } from "./steps.js";
+import { canAlter, stepsBetween } from "./steps.js";
 
 /**
  * All the statements from what is there to a settlement. Revokes come first, masks and filters next and grants last,
@@ -25,8 +25,10 @@ export function stepsToSettle(actual: readonly Relation[], settlement: Settlemen
       .map((each) => [each.function, each.sql]),
   );
   const creates = [...fresh.values()].map((sql): Step => ({ kind: "function", sql }));
-  // If the create fails, the old table comes back with its old functions, so those stay.
-  if (!from || !to || plain.some(({ kind }) => kind === "drop")) return [...creates, ...plain];
+  // The grants go with a relation that is dropped, but a view outlives its raw table. If the create fails, the old table
+  // comes back with its old functions, so those stay.
+  if (!from || !to || (plain.some(({ kind }) => kind === "drop") && !canAlter(from, to, recreate)))
+    return [...creates, ...plain];
 
   // Those with a limited grant wait outside while a column is added, since its mask and a new filter take two statements.
   const widens = plain.some(({ kind }) => kind === "add-column");

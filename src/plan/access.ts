@@ -19,19 +19,27 @@ export interface AccessCase {
   /** The relations as the rest of the plan leaves them, with all that hangs on them now. */
   readonly goal: readonly Relation[];
   readonly current: readonly Relation[];
+  /** What is really there, where a re-create is half done. */
+  readonly actual?: readonly Relation[];
   readonly access: DesiredAccess | undefined;
   readonly record: Applied | undefined;
   /** For an object that is otherwise left as it stands. */
   readonly onlyRevoke?: boolean;
 }
 
-export function settleAccess({ goal, current, access, record, onlyRevoke }: AccessCase, rules: Rules): Settlement {
+export function settleAccess(
+  { goal, current, actual = [], access, record, onlyRevoke }: AccessCase,
+  rules: Rules,
+): Settlement {
   const [face, old] = [faceOf(goal), faceOf(current)];
-  const recorded = old ? (record?.granted ?? []) : [];
+  // An unfinished plan may have stopped short of a grant, or made a revoke. Neither is a revoke of someone else's.
+  const unfinished = record?.intent !== undefined;
+  const stands = (grant: Grant): boolean => [old, faceOf(actual)].some((each) => hasGrant(each?.grants ?? [], grant));
+  const recorded = old ? (record?.granted ?? []).filter((grant) => !unfinished || stands(grant)) : [];
   const untouched = {
     relations: goal,
     had: recorded,
-    granted: recorded,
+    granted: recorded.filter((grant) => !unfinished || hasGrant(old?.grants ?? [], grant)),
     foreign: [],
     revokedByOthers: [],
     findings: [],
@@ -43,7 +51,8 @@ export function settleAccess({ goal, current, access, record, onlyRevoke }: Acce
   const needed = protect(bare, access, { rows: false, columns: [] });
   // With the state lost, a grant on a table of ours that Lake Formation calls for is taken to be ours.
   const lost = old !== undefined && !record?.fields && markerOf(old) !== undefined;
-  const had = lost ? needed.grants.filter((grant) => hasGrant(face.grants, grant)) : recorded;
+  const claimed = lost ? needed.grants.filter((grant) => hasGrant(face.grants, grant)) : [];
+  const had = grantsUnited(recorded, claimed);
   const others = beyondLakeFormation<OthersGrant>([...grantsLess(face.grants, had), ...inherited], access, rules);
   // To take a mask off would open its column to those whom others let in.
   const covered = others.length > 0 ? [...ourPolicies(old).keys()] : [];
@@ -51,7 +60,7 @@ export function settleAccess({ goal, current, access, record, onlyRevoke }: Acce
     covered.length > 0 ? protect(bare, access, { rows: covered.includes(""), columns: covered }) : needed;
 
   const missing = grantsLess(had, old?.grants ?? []);
-  const restores = !onlyRevoke && (rules.policy.drift === "revert" || record?.intent !== undefined);
+  const restores = unfinished || (!onlyRevoke && rules.policy.drift === "revert");
   const inPlace = hasSamePolicies(face, protection.relation);
   if (!access.whole && !inPlace && (had.length > 0 || ourPolicies(old).size > 0)) {
     const frozen = finding(
@@ -67,10 +76,10 @@ export function settleAccess({ goal, current, access, record, onlyRevoke }: Acce
     if (onlyRevoke && !inPlace && protection.limited.has(grant.principal)) return false;
     return hasGrant(had, grant) || !(onlyRevoke || unproven.has(grant.principal));
   });
-  // One that is missing may be our own revoke, cut short before it was recorded. Only proof brings it back.
+  // Only proof brings back one that is missing.
   const stays = (grant: Grant): boolean =>
     restores && hasGrant(missing, grant)
-      ? hasGrant(wanted, grant) && !unproven.has(grant.principal)
+      ? !onlyRevoke && hasGrant(wanted, grant) && !unproven.has(grant.principal)
       : hasGrant(wanted, grant) || !access.whole;
   const granted = grantsUnited(had.filter(stays), grantsLess(wanted, [...face.grants, ...had]));
   const revokedByOthers = restores ? [] : missing.filter((grant) => hasGrant(granted, grant));

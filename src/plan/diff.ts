@@ -1,16 +1,20 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Desired } from "../catalog/desired.js";
 import type { Cause } from "../catalog/outcome.js";
-import { DELTA_SCHEMA, type Fields, isStructure, parseDetail } from "./fields.js";
+import { DELTA_SCHEMA, droppedColumns, type Fields, isStructure, parseDetail } from "./fields.js";
 import type { Difference } from "./plan.js";
 
 /** What we last applied, as far as can be told now. */
 export function baselineOf(record: Applied | undefined, desired: Fields, current: Fields): Map<string, string> {
   if (!record?.fields) {
     // With no record, Glue is taken to have moved. But a comment that differs may be someone's work, and is left.
-    const ours = ([field, value]: [string, string]): boolean =>
-      isStructure(field) ||
-      (parseDetail(field)?.kind === "comment" ? desired.get(field) === value : desired.has(field));
+    const dropped = droppedColumns(desired, current);
+    const ours = ([field, value]: [string, string]): boolean => {
+      const detail = parseDetail(field);
+      if (detail?.kind === "comment") return desired.get(field) === value;
+      // Glue no longer tells the LF-tags of a column that it has dropped, and they may be all that hides it.
+      return isStructure(field) || desired.has(field) || dropped.includes(detail?.column ?? "");
+    };
     return new Map([...current].filter(ours));
   }
   const baseline = new Map(Object.entries(record.fields));

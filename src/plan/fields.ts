@@ -120,6 +120,15 @@ export function columnsText(columns: readonly Field[]): string {
   return columns.map(({ name, type }) => `${quote(name)}:${formatType(type, quote)}`).join(", ");
 }
 
+/** In lower case, the names of the columns that stand and are not wanted. */
+export function droppedColumns(wanted: Fields, found: Fields): string[] {
+  const [next, old] = [wanted.get("columns"), found.get("columns")];
+  if (next === undefined || old === undefined || next === old) return [];
+  const namesIn = (text: string): string[] => parseColumns(text).map(({ name }) => name.toLowerCase());
+  const staying = new Set(namesIn(next));
+  return namesIn(old).filter((name) => !staying.has(name));
+}
+
 export function parseColumns(text: string): readonly Field[] {
   const type = parseType(`struct<${text}>`);
   return type.kind === "struct" ? type.fields : [];

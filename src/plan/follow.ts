@@ -30,7 +30,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const { holding } = subject;
   const asked = stageAsked(subject);
   const { record } = holding;
-  const { current } = standing;
+  const [current, actual] = [standing.current, relationsIn(standing.actual)];
   const [wanted, found] = [fieldsOf(desired.relations), fieldsOf(current)];
   const baseline = baselineOf(record, wanted, found);
   const partitions = partitionCase(desired.relations, current, record);
@@ -59,12 +59,10 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
     ? record.sourceLocation !== desired.sourceLocation
     : ![wanted.get("location"), desired.sourceLocation].includes(found.get("location"));
   const onlyRevoke = !reshape && (staleView || elsewhere || untagged !== undefined);
-  const settlement = settleAccess({ goal: shaped, current, access: desired.access, record, onlyRevoke }, rules);
+  const settlement = settleAccess({ goal: shaped, current, actual, access: desired.access, record, onlyRevoke }, rules);
   const unsettled = foreign && stepsToSettle(current, settlement).length > 0;
   const goal = foreign ? current : settlement.relations;
-  const steps = foreign
-    ? stepsBetween(relationsIn(standing.actual), goal)
-    : stepsToSettle(relationsIn(standing.actual), settlement, rules.recreate && reshape);
+  const steps = foreign ? stepsBetween(actual, goal) : stepsToSettle(actual, settlement, rules.recreate && reshape);
   const kept = foreign
     ? { before: {}, after: { granted: record?.granted, limited: record?.limited, grants: faceOf(current)?.grants } }
     : accessRecords(settlement, record);

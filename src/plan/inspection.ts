@@ -5,10 +5,10 @@ import { NO_ROWS } from "../catalog/packed.js";
 import { aligned, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
 import { counted } from "../catalog/prose.js";
 import type { Relation } from "../catalog/relation.js";
-import { fieldsOf, parseDetail } from "./fields.js";
+import { droppedColumns, fieldsOf, parseDetail } from "./fields.js";
 import { partitionsOf } from "./partition-diff.js";
 import { isLeftAlone } from "./stage.js";
-import { type Holding, isOutOfReach, type Subject, watchesGrants } from "./subject.js";
+import { type Holding, isOutOfReach, relationsOf, type Subject, watchesGrants } from "./subject.js";
 
 /** Each partition's path costs a statement. This many a table are asked for where no record gives them. */
 const PATHS_TO_ASK = 25;
@@ -19,7 +19,9 @@ export function needsInspection(subject: Subject, full: boolean): boolean {
   const { found, record } = holding;
   if (isOutOfReach(subject) || isLeftAlone(subject)) return false;
   if (record?.intent?.held || record?.intent?.stage || (request && found.length > 0)) return true;
-  if (found.length === 0 || !desired || desired.refusal || obstacle) return false;
+  if (found.length === 0 || !desired) return false;
+  // With the state lost, only now can our grants be told from others'.
+  if (desired.refusal || obstacle) return !record && watchesGrants(subject);
   if (full || !record?.fields || record.intent) return true;
   // Another id under the same name: someone created it anew, without its tags and partitions.
   return record.places.some(({ id }) => id !== undefined && !found.some((each) => each.id === id));
@@ -35,9 +37,11 @@ export function inspectionOf(subject: Subject, depth: "managed" | "whole"): Insp
   const inFlight = new Set(record?.intent?.fields);
   const wanted = fieldsOf(desired?.relations ?? []);
   const managed = [...Object.keys(applied), ...inFlight, ...wanted.keys()].map(parseDetail);
+  const tagged = managed.flatMap((detail) => (detail?.kind === "tag" && detail.column) || []);
+  const dropped = record?.fields ? [] : droppedColumns(wanted, fieldsOf(relationsOf(subject.holding)));
   const whole = depth === "whole";
   return {
-    columnTags: whole ? "all" : new Set(managed.flatMap((detail) => (detail?.kind === "tag" && detail.column) || [])),
+    columnTags: whole ? "all" : new Set([...tagged, ...dropped]),
     grants: whole || watchesGrants(subject),
     partitions: {
       strict: whole,

@@ -23,10 +23,11 @@ export function leave(
 ): ObjectPlan {
   const { key, record } = holding;
   const { current, interrupted } = standing;
+  const actual = relationsIn(standing.actual);
   if (current.length === 0) return { status, changes: [], findings, relations: [] };
   // A clone that has taken the old table's name cannot be dropped to make way for it. The next pass goes forward.
-  if (interrupted && relationsIn(standing.actual).some(isClone)) {
-    return { status, changes: [], findings, relations: relationsIn(standing.actual), after: record && { key, record } };
+  if (interrupted && actual.some(isClone)) {
+    return { status, changes: [], findings, relations: actual, after: record && { key, record } };
   }
   const access = desired ? desired.access : gone && rules.accessRead === "whole" ? NOBODY : undefined;
   const stage = markBefore(holding);
@@ -36,10 +37,10 @@ export function leave(
   const calledOff = owned && record?.intent?.stage !== undefined;
   const goal = calledOff ? current.map((relation) => withStageMark(relation, stage)) : current;
   const settlement = settleAccess(
-    { goal, current, access: ours ? access : undefined, record, onlyRevoke: true },
+    { goal, current, actual, access: ours ? access : undefined, record, onlyRevoke: true },
     rules,
   );
-  const steps = stepsToSettle(interrupted ? relationsIn(standing.actual) : current, settlement);
+  const steps = stepsToSettle(interrupted ? actual : current, settlement);
   const kept = accessRecords(settlement, record);
   // The fields stay listed: one that was half written is still no edit of anyone else's.
   const intent = record?.intent && {

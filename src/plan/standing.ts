@@ -3,11 +3,11 @@ import { isSpellingOf } from "../catalog/location.js";
 import { isMarkedByTag, isRaw, marked, stageMarkOf, trueOptions, withStageMark } from "../catalog/marker.js";
 import { NO_ROWS } from "../catalog/packed.js";
 import { combined, edited, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
-import type { Relation } from "../catalog/relation.js";
+import type { Grant, Relation } from "../catalog/relation.js";
 import { fieldsOf, isStructure, isUnlisted, parseColumns, structureOf } from "./fields.js";
 import { partitionsOf } from "./partition-diff.js";
 import { patch } from "./patch.js";
-import { grantsUnited } from "./policies.js";
+import { grantsLess, grantsUnited } from "./policies.js";
 import { type Subject, watchesGrants } from "./subject.js";
 
 /** The Unity side of one object. */
@@ -34,6 +34,7 @@ export function standingOf(subject: Subject, ownerId: string): Standing {
     withAccessOf(
       relation,
       relations.find((each) => isRaw(each) === isRaw(relation)),
+      subject.holding.record?.granted ?? [],
     ),
   );
   const known = new Set([...intent.fields, ...fieldsOf(old).keys()]);
@@ -41,9 +42,12 @@ export function standingOf(subject: Subject, ownerId: string): Standing {
   return { actual, current: patch(old, added), interrupted: true };
 }
 
-function withAccessOf(relation: Relation, successor: Relation | undefined): Relation {
+function withAccessOf(relation: Relation, successor: Relation | undefined, ours: readonly Grant[]): Relation {
   if (!successor) return relation;
-  const grants = new Map([...relation.grants, ...successor.grants].map((each) => [JSON.stringify(each), each]));
+  // A grant of ours on the successor may lean on masks that the old relation cannot have.
+  const grants = new Map(
+    [...relation.grants, ...grantsLess(successor.grants, ours)].map((each) => [JSON.stringify(each), each]),
+  );
   const masks = new Map(successor.columns.map(({ name, mask }) => [name.toLowerCase(), mask]));
   const columns = relation.columns.map((column) => ({
     ...column,

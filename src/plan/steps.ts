@@ -17,9 +17,7 @@ const EXTENSIBLE: ReadonlySet<string> = new Set(["parquet", "orc", "csv", "json"
 
 /** The fewest statements that turn what is there into the goal. With `recreate`, no file table is altered in place. */
 export function stepsBetween(actual: readonly Relation[], goal: readonly Relation[], recreate = false): Step[] {
-  const kept = goal.map((to) =>
-    actual.find((from) => canAlter(from, to) && !(recreate && to.kind === "table" && !isDelta(to))),
-  );
+  const kept = goal.map((to) => actual.find((from) => canAlter(from, to, recreate)));
   const dropped = sortedBy(
     // A clone is a managed table, whose rows would go with it.
     actual.filter((from) => !kept.includes(from) && !isClone(from)),
@@ -36,8 +34,9 @@ export function stepsBetween(actual: readonly Relation[], goal: readonly Relatio
   ];
 }
 
-function canAlter(from: Relation, to: Relation): boolean {
-  if (unityLabel(from.name) !== unityLabel(to.name)) return false;
+/** Whether the relation stays, with all that hangs on it, and is not dropped and made anew. */
+export function canAlter(from: Relation, to: Relation, recreate: boolean): boolean {
+  if (unityLabel(from.name) !== unityLabel(to.name) || (recreate && to.kind === "table" && !isDelta(to))) return false;
   if (from.kind === "view" || to.kind === "view") return from.kind === to.kind;
   if (isClone(from) || isClone(to)) return isClone(from) && isClone(to);
   if (from.format !== to.format || from.location !== to.location) return false;

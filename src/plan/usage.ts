@@ -4,16 +4,18 @@ import { faceOf } from "../catalog/marker.js";
 import { schemaLabel, type UnityName } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import { spotsOf } from "../catalog/outline.js";
+import { someOf } from "../catalog/prose.js";
 import type { Grant } from "../catalog/relation.js";
 import { type Shard, shardLabel } from "../catalog/shard.js";
+import { followsGlue } from "../catalog/status.js";
 import { grantUsage, revokeUsage } from "../sql/alter.js";
 import { type Unread, wakings } from "./dormant-grants.js";
 import { outlineAfter, type Planned } from "./estate.js";
 import { resting } from "./failure.js";
 import { describeGrants } from "./others-access.js";
-import type { Rules, Step } from "./plan.js";
+import type { OthersGrant, Rules, Step } from "./plan.js";
 import type { DatabasePlan } from "./plan-database.js";
-import { hasGrant } from "./policies.js";
+import { grantsLess, hasGrant } from "./policies.js";
 import { isOutOfReach } from "./subject.js";
 
 /** The key of the record of our USE grants. Several databases can share a schema, so it is none of theirs. */
@@ -44,23 +46,29 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
     if (after) standing.set(subject.holding.key, null).set(after.key, after.record?.granted && after.record);
   }
   const needed = new Map<string, Usage>();
-  const need = (name: UnityName, { principal }: Grant, among = needed): void => {
+  const need = (name: UnityName, { principal }: Grant, among: Map<string, Usage>): void => {
     for (const on of [name.catalog, schemaLabel(name)]) among.set(keyOf({ on, principal }), { on, principal });
   };
-  // These are never taken away, and never given again: those of a released table's readers, for one.
+  // These are never taken away, but a record alone gives none: Lake Formation may have revoked its grant since.
   const spared = new Map<string, Usage>();
   for (const record of standing.values()) {
-    const among = record?.stage === "released" ? spared : needed;
     for (const { name } of record?.places.slice(-1) ?? [])
-      for (const grant of record?.granted ?? []) need(name, grant, among);
+      for (const grant of record?.granted ?? []) need(name, grant, spared);
   }
   // Lake Formation may call for others' grants on a table that was not read, and those need their USE too.
   const unread = unplanned(objects, records);
   for (const { name, grants = [] } of unread) for (const grant of grants) need(name, grant, spared);
-  for (const { plan } of objects) {
+  // A USE would wake these grants of ours, which stay only because they could not be checked.
+  const doubtful = new Map<string, Usage>();
+  for (const planned of objects) {
+    const { plan } = planned;
+    for (const grant of grantsLess(plan.access?.granted ?? [], plan.access?.protection?.grants ?? [])) {
+      const { face } = outlineAfter(planned);
+      if (face) need(face, grant, doubtful);
+    }
     for (const grant of plan.access?.protection?.grants ?? []) {
       const face = faceOf(plan.relations);
-      if (face && hasGrant(face.grants, grant)) need(face.name, grant);
+      if (face && hasGrant(face.grants, grant)) need(face.name, grant, isProven(grant, planned) ? needed : spared);
     }
   }
 
@@ -75,21 +83,38 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   const lacking = [...needed.values()].filter((usage) => inView.has(usage.on) && !has(usage));
   const woken = wakings(lacking, objects, unread, rules);
   const waking = [...new Map(woken.map(({ grant }) => [JSON.stringify(grant), grant])).values()];
-  const withheld = new Set(woken.map(({ usage }) => usage));
+  const waiting = lacking.filter((usage) => doubtful.has(keyOf(usage)));
+  const withheld = new Set([...woken.map(({ usage }) => usage), ...waiting]);
   const grants = lacking.filter((usage) => !withheld.has(usage));
   const idle = ours.filter((usage) => !needed.has(keyOf(usage)) && !spared.has(keyOf(usage)));
   const revokes = rules.accessRead === "whole" ? idle.filter(({ on }) => inView.has(on)) : [];
-  const message = `USE grants would wake what others granted: ${describeGrants(waking)}. Withheld without --allow inherited-access`;
   return {
     steps: [
       ...revokes.map((usage): UsageStep => ({ ...usage, kind: "revoke", sql: revokeUsage(usage) })),
       ...grants.map((usage): UsageStep => ({ ...usage, kind: "grant", sql: grantUsage(usage) })),
     ],
-    findings:
-      waking.length > 0
-        ? [finding("grant-withheld", message, "Revoke that grant, or run with --allow inherited-access")]
-        : [],
+    findings: withholdings(waking, waiting),
   };
+}
+
+function withholdings(waking: readonly OthersGrant[], waiting: readonly Usage[]): Finding[] {
+  const others = finding(
+    "grant-withheld",
+    `USE grants would wake what others granted: ${describeGrants(waking)}. Withheld without --allow inherited-access`,
+    "Revoke that grant, or run with --allow inherited-access",
+  );
+  const ours = finding(
+    "grant-withheld",
+    `USE is withheld from ${someOf(waiting.map(({ principal, on }) => `${principal} on ${on}`))}. It would wake grants of ours that could not be checked.`,
+    "Run a pass that reads Lake Formation whole.",
+  );
+  return [...(waking.length > 0 ? [others] : []), ...(waiting.length > 0 ? [ours] : [])];
+}
+
+/** Whether the grant is known to show no more than it should. Another's may, on a table that lacks its new masks. */
+function isProven(grant: Grant, { subject, plan }: Planned): boolean {
+  const grantee = subject.desired?.access?.grantees.find(({ principal }) => principal === grant.principal);
+  return !grantee?.unproven && (followsGlue(plan.status) || hasGrant(plan.access?.granted ?? [], grant));
 }
 
 /** Puts each step with the first database that uses its schema or catalog. Those that failed lately rest. */

@@ -54,10 +54,13 @@ export async function survey(pass: Pass, { dryRun = false, ...given }: SurveyOpt
   const tableRecords = new Map([...records].filter(([key]) => key.includes(".")));
   const { current, holdings, desired } = await bothSides(pass, tableRecords);
   const governed = desired.tables.filter(({ access }) => access?.governed).map(({ target }) => target);
+  // A table whose rename is withheld takes its grants where it stands.
+  const standing =
+    governed.length > 0 ? [...holdings.values()].flatMap(({ found }) => found.map(({ name }) => name)) : [];
   const granting = [...tableRecords.values()].flatMap(({ granted, places }) =>
     granted ? places.map(({ name }) => name) : [],
   );
-  const grantsAbove = await readGrantsAbove(current, [...governed, ...granting], pass);
+  const grantsAbove = await readGrantsAbove(current, [...governed, ...standing, ...granting], pass);
   const rules = { ...rulesOf(settings, mappings, snapshot, current.caller, pass.adopt ?? []), grantsAbove, dryRun };
   const subjects = gatherSubjects(
     {

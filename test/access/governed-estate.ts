@@ -20,7 +20,7 @@ const PREDICATES = [
 const RIGHTS = [["ALL"], ["INSERT"], ["INSERT", "DELETE"], ["ALTER", "INSERT", "DELETE"], ["DESCRIBE"], ["ALTER"]];
 
 /** `id` stands for its data, which stays the same through renames and moves. */
-interface Table {
+export interface Table {
   readonly id: number;
   label: string;
   shape: (typeof SHAPES)[number];

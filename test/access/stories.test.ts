@@ -1,6 +1,6 @@
 import { test } from "vitest";
 import { athenaView } from "../acceptance/tables.js";
-import type { GovernedEstate } from "./governed-estate.js";
+import type { Edit, GovernedEstate } from "./governed-estate.js";
 import { type Round, tell } from "./story.js";
 
 type Change = (estate: GovernedEstate) => void;
@@ -56,7 +56,7 @@ test.each(Object.entries(CHANGES))("views open nothing when %s", async (_, edits
   }
 });
 
-const edit = (edit: "create" | "select" | "byTags" | "filter" | "revoke" | "view" | "rename", n = 0) => ({
+const edit = (edit: Edit["edit"], n = 0) => ({
   edit,
   on: 0,
   who: 0,
@@ -85,6 +85,81 @@ test("a view that stands with an old query when the state is lost still closes w
     { edits: [edit("rename")] },
   ];
   await tell({ tables: [edit("create")], policy: [edit("select")], cautious: true, rounds });
+});
+
+test("a grant that was found again after a lost state stays ours while its view is blocked", async () => {
+  const rounds: Round[] = [
+    { edits: [edit("view")] },
+    { edits: [edit("reshape", 47)], next: "lose-state" },
+    { edits: [edit("drop"), edit("create"), edit("view")] },
+  ];
+  await tell({ tables: [edit("create")], policy: [edit("select")], rounds });
+});
+
+test("a decoding view loses its grant in the pass that moves its raw table", async () => {
+  const rounds: Round[] = [{ edits: [] }, { edits: [reads("a.other"), edit("move")] }];
+  await tell({ tables: [table("a.open", "decoded"), table("a.other")], policy: [reads("a.open", "a.other")], rounds });
+});
+
+test("a grant that a crash cut off is made, though Lake Formation cannot be read at first", async () => {
+  const rounds: Round[] = [
+    { edits: [], faults: [{ at: 5, anyCall: false, fault: "death" }] },
+    { edits: [], unread: "all" },
+  ];
+  await tell({ tables: [edit("create")], policy: [edit("select")], rounds });
+});
+
+test("no USE is given for a grant that a partial reading does not bear out", async () => {
+  const rounds: Round[] = [
+    { edits: [edit("select")], faults: [{ at: 39, anyCall: true, fault: "death" }] },
+    { edits: [edit("revoke")], faults: [{ at: 0, anyCall: false, fault: "death" }] },
+    { edits: [], unread: "some" },
+  ];
+  await tell({ tables: [edit("create")], policy: [], rounds });
+});
+
+test("a column that a tag hid stays hidden while its drop waits, though the state is lost", async () => {
+  const hide: Change = ({ tags }) => Object.assign(tags, { "a.open.email": { tier: "y" } });
+  const rounds: Round[] = [
+    { edits: [] },
+    { edits: [dropEmail, (estate) => estate.permit(0, TIER_X)], next: "lose-state" },
+  ];
+  await tell({ tables: [table("a.open")], policy: [hide], cautious: true, rounds });
+});
+
+test("a grant that a re-create did not reach is made later, though the retry was held back", async () => {
+  const rounds: Round[] = [
+    { edits: [{ ...edit("filter", 28), on: 1 }] },
+    { edits: [{ ...edit("reshape"), on: 1 }], faults: [{ at: 0, anyCall: false, fault: "reset" }], unread: "some" },
+  ];
+  await tell({ tables: [edit("create"), edit("create", 12)], policy: [edit("select")], rounds });
+});
+
+test("the USE grants where a table stands are read, while its rename waits and the state is lost", async () => {
+  const rounds: Round[] = [{ edits: [] }, { edits: [edit("byTags"), edit("rename", 2)], next: "lose-state" }];
+  await tell({ tables: [edit("create")], policy: [], cautious: true, rounds });
+});
+
+test("a view that is put back does not take the limited grant of the table that was to replace it", async () => {
+  const limited: Change = (estate) =>
+    estate.permit(0, { TableWithColumns: { DatabaseName: "a", Name: "open", ColumnNames: ["id"] } });
+  // A partial reading sees only every other permission.
+  const policy = [limited, limited];
+  for (let at = 20; at < 90; at++) {
+    const faults = [{ at, anyCall: true, fault: "reset" as const }];
+    const rounds: Round[] = [{ edits: [] }, { edits: [edit("reshape")], faults, unread: "some" }];
+    await tell({ tables: [table("a.open", "decoded")], policy, rounds });
+  }
+});
+
+test("a USE for one table waits while it would wake an unproven grant of ours on another", async () => {
+  for (let at = 8; at < 18; at++) {
+    const rounds: Round[] = [
+      { edits: [], faults: [{ at, anyCall: false, fault: "death" }] },
+      { edits: [reads("a.open", "a.open")], unread: "some" },
+    ];
+    await tell({ tables: TABLES, policy: [reads("a.secret")], rounds });
+  }
 });
 
 test("a new grant on a view waits for the view below to leave a closed table", async () => {

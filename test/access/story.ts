@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import type { Report } from "../../src/report/report.js";
 import { statementsOf } from "../acceptance/world.js";
 import { FaultyTarget, type Injection } from "../change/faulty-target.js";
-import { anyEdit, type Edit, editsOf, GovernedEstate, grants } from "./governed-estate.js";
+import { anyEdit, type Edit, editsOf, GovernedEstate, grants, type Table } from "./governed-estate.js";
 import { mappingsOf, SCHEMAS, snapshotOf, type Unread } from "./reading.js";
 import { dataOf, formationSights, membersOf, type Sights, subjectOf, unitySights } from "./sights.js";
 import { UnityRights } from "./unity.js";
@@ -104,6 +104,8 @@ class Run {
   /** Starts of lines that those grants answer for. */
   readonly #excused: string[] = [];
   readonly #meet: (what: string) => void;
+  readonly #dropped = new Set<string>();
+  #settled: Table[] = [];
 
   constructor({ cautious }: Story, meet: (what: string) => void) {
     this.#meet = meet;
@@ -111,7 +113,9 @@ class Run {
   }
 
   async pass({ faults = [], full = false, unread }: Omit<Round, "edits">): Promise<Report | undefined> {
-    const allowed = new Set([...formationSights(this.estate, "any"), ...this.#sights()]);
+    let sights = this.#sights();
+    // What is unreadable revokes nothing, so such a pass may bring back what only a drop took away.
+    const allowed = new Set([...formationSights(this.estate, "any"), ...sights, ...(unread ? this.#dropped : [])]);
     const { target } = this;
     const faultsBefore = target.faultsMet;
     // Kept for later: the pass would take an error thrown at it for a failed statement.
@@ -125,7 +129,10 @@ class Run {
       this.log.push(sql.replace(/\s+/g, " "));
       for (const [what, pattern] of Object.entries(LANDMARKS)) if (pattern.test(sql)) this.#meet(what);
       try {
-        expect(this.#beyond(allowed), "wider after the last statement").toEqual([]);
+        if (/^DROP (TABLE|VIEW)/.test(sql)) for (const line of sights) this.#dropped.add(line);
+        sights = this.#sights();
+        for (const line of sights) this.#dropped.delete(line);
+        expect(this.#beyond(allowed, sights), "wider after the last statement").toEqual([]);
       } catch (error) {
         widened = error;
       }
@@ -133,12 +140,13 @@ class Run {
     target.mappings = mappingsOf(this.estate);
     const report = await target.sync({ snapshot: () => snapshotOf(this.estate, unread) }, faults, full);
     if (widened) throw widened;
+    if (!unread && report && !report.summary.failed) this.#dropped.clear();
     if (target.faultsMet > faultsBefore) this.#meet("fault");
     return report;
   }
 
   async settle(): Promise<void> {
-    const objects = (await this.pass({}))?.objects ?? [];
+    const { objects = [], findings: ofPass = [] } = (await this.pass({})) ?? {};
     this.log.push(
       ...objects.map(({ name, status, findings }) => `-- ${name} ${status} ${findings.map((each) => each.code)}`),
     );
@@ -147,7 +155,8 @@ class Run {
     expect(this.#beyond(formationSights(this.estate, "any")), "wider after a clean pass").toEqual([]);
     for (const entry of this.estate.entries()) {
       const { status, findings = [] } = objects.find(({ name }) => name === entry.Name) ?? {};
-      if (findings.some(({ code }) => code === "grant-withheld" || code === "iam-decides")) this.#meet("withheld");
+      if ([...findings, ...ofPass].some(({ code }) => code === "grant-withheld" || code === "iam-decides"))
+        this.#meet("withheld");
       else if (status === "in-sync" || status === "applied") {
         const due = [...formation].filter((line) => line.includes(` ${subjectOf(entry)} `));
         const missing = due.filter((line) => !unity.has(line));
@@ -158,6 +167,7 @@ class Run {
       }
     }
     this.#expectOthersKept();
+    this.#settled = structuredClone(this.estate.tables);
   }
 
   async expectNothingToDo(): Promise<void> {
@@ -166,10 +176,15 @@ class Run {
   }
 
   async loseState(): Promise<void> {
+    const { objects } = await this.target.plan({ snapshot: () => snapshotOf(this.estate) });
+    const retyped = objects.some(
+      ({ read, findings }) => read === "decoded" && findings.some(({ message }) => message.includes("narrow-type")),
+    );
     this.log.push("-- the state is lost");
     await this.target.loseState();
     await this.settle();
-    expect(this.target.sent).toEqual([]);
+    // Unlike Unity Catalog, the rehearsal does not know the types of a view's columns. Only the state held that one back.
+    if (!retyped) expect(this.target.sent).toEqual([]);
     // Where Lake Formation gives the same, nothing tells their grant from ours any more.
     this.#others = this.#others.filter(({ principal, privilege }) => principal !== "g0" || privilege !== "SELECT");
   }
@@ -191,7 +206,11 @@ class Run {
   }
 
   #expectOthersKept(): void {
-    const lasts = (on: string) => on.includes(".") || this.estate.tables.some(({ id }) => `d${id}` === on);
+    // A table with both a new name and a new path is, for all that Glue shows, another table.
+    const isRecognisable = ({ id, label, folder }: Table) =>
+      this.#settled.some((last) => last.id === id && (last.label === label || last.folder === folder));
+    const lasts = (on: string) =>
+      on.includes(".") || this.estate.tables.some((table) => `d${table.id}` === on && isRecognisable(table));
     this.#others = this.#others.filter(({ on }) => lasts(on));
     if (this.#others.length > 0) this.#meet("others' grant");
     expect(
@@ -214,10 +233,8 @@ class Run {
     return [...this.#unity().relations.values()].find((relation) => relation.name === name);
   }
 
-  #beyond(allowed: Sights): string[] {
-    return [...this.#sights()].filter(
-      (line) => !allowed.has(line) && !this.#excused.some((start) => line.startsWith(start)),
-    );
+  #beyond(allowed: Sights, sights = this.#sights()): string[] {
+    return [...sights].filter((line) => !allowed.has(line) && !this.#excused.some((start) => line.startsWith(start)));
   }
 
   #sights(): Sights {
