@@ -58,11 +58,10 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   // Lake Formation may call for others' grants on a table that was not read, and those need their USE too.
   const unread = unplanned(objects, records);
   for (const { name, grants = [] } of unread) for (const grant of grants) need(name, grant, spared);
-  // A USE would wake these grants of ours, which stay only because they could not be checked.
   const doubtful = new Map<string, Usage>();
   for (const planned of objects) {
     const { plan } = planned;
-    for (const grant of grantsLess(plan.access?.granted ?? [], plan.access?.protection?.grants ?? [])) {
+    for (const grant of unchecked(planned, rules)) {
       const { face } = outlineAfter(planned);
       if (face) need(face, grant, doubtful);
     }
@@ -83,7 +82,9 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   const lacking = [...needed.values()].filter((usage) => inView.has(usage.on) && !has(usage));
   const woken = wakings(lacking, objects, unread, rules);
   const waking = [...new Map(woken.map(({ grant }) => [JSON.stringify(grant), grant])).values()];
-  const waiting = lacking.filter((usage) => doubtful.has(keyOf(usage)));
+  // Memberships are not read, so one group's USE may wake another's grant.
+  const dormant = new Set([...doubtful.values()].flatMap((usage) => (has(usage) ? [] : usage.on)));
+  const waiting = lacking.filter(({ on }) => dormant.has(on));
   const withheld = new Set([...woken.map(({ usage }) => usage), ...waiting]);
   const grants = lacking.filter((usage) => !withheld.has(usage));
   const idle = ours.filter((usage) => !needed.has(keyOf(usage)) && !spared.has(keyOf(usage)));
@@ -105,10 +106,16 @@ function withholdings(waking: readonly OthersGrant[], waiting: readonly Usage[])
   );
   const ours = finding(
     "grant-withheld",
-    `USE is withheld from ${someOf(waiting.map(({ principal, on }) => `${principal} on ${on}`))}. It would wake grants of ours that could not be checked.`,
+    `USE is withheld from ${someOf(waiting.map(({ principal, on }) => `${principal} on ${on}`))}. It could wake grants of ours that could not be checked.`,
     "Run a pass that reads Lake Formation whole.",
   );
   return [...(waking.length > 0 ? [others] : []), ...(waiting.length > 0 ? [ours] : [])];
+}
+
+/** Our grants that stay only because a partial reading revokes nothing. */
+function unchecked({ subject, plan }: Planned, rules: Rules): readonly Grant[] {
+  const whole = rules.accessRead === "whole" && subject.desired?.access?.whole !== false;
+  return whole ? [] : grantsLess(plan.access?.granted ?? [], plan.access?.protection?.grants ?? []);
 }
 
 /** Whether the grant is known to show no more than it should. Another's may, on a table that lacks its new masks. */

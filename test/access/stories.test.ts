@@ -162,6 +162,15 @@ test("a USE for one table waits while it would wake an unproven grant of ours on
   }
 });
 
+test("nor is it given to another group, which may have the same members", async () => {
+  const policy = [{ ...edit("select"), on: 1, who: 1 }, edit("select"), edit("select")];
+  const rounds: Round[] = [
+    { edits: [], faults: [{ at: 15, anyCall: false, fault: "death" }] },
+    { edits: [edit("revoke", 21)], unread: "some" },
+  ];
+  await tell({ tables: [edit("create"), edit("create")], policy, rounds });
+});
+
 test("a new grant on a view waits for the view below to leave a closed table", async () => {
   const edits = [view("a.v0", "a.open"), reads("a.open", "a.v0", "c.v1")];
   const rounds: Round[] = [{ edits: [] }, { edits: [...edits, dropEmail] }];
