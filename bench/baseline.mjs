@@ -1,4 +1,4 @@
-// What migration guides suggest: list Glue, then send one CREATE after another.
+// What migration guides suggest: list Glue, then send one CREATE after another, or as many at once as the argument says.
 import { GlueClient, paginateGetDatabases, paginateGetTables } from "@aws-sdk/client-glue";
 import { DBSQLClient } from "@databricks/sql";
 
@@ -15,17 +15,28 @@ async function run(sql) {
   await operation.close();
 }
 
-await run("CREATE CATALOG IF NOT EXISTS main");
+async function runAll(statements) {
+  const waiting = statements.values();
+  const work = async () => {
+    for (const sql of waiting) await run(sql);
+  };
+  await Promise.all(Array.from({ length: Number(process.argv[2] ?? 1) }, work));
+}
+
+const [schemas, tables] = [[], []];
 for await (const { DatabaseList } of paginateGetDatabases(glue, {})) {
   for (const { Name: DatabaseName } of DatabaseList) {
-    await run(`CREATE SCHEMA main.${DatabaseName}`);
+    schemas.push(`CREATE SCHEMA main.${DatabaseName}`);
     for await (const { TableList } of paginateGetTables(glue, { DatabaseName })) {
       for (const { Name, StorageDescriptor } of TableList) {
         const columns = StorageDescriptor.Columns.map(({ Name, Type }) => `${Name} ${Type}`).join(", ");
         const location = StorageDescriptor.Location.replace("s3://lake", "abfss://lake@acme.dfs.core.windows.net");
-        await run(`CREATE TABLE main.${DatabaseName}.${Name} (${columns}) USING PARQUET LOCATION '${location}'`);
+        tables.push(`CREATE TABLE main.${DatabaseName}.${Name} (${columns}) USING PARQUET LOCATION '${location}'`);
       }
     }
   }
 }
+await run("CREATE CATALOG IF NOT EXISTS main");
+await runAll(schemas);
+await runAll(tables);
 await databricks.close();

@@ -24,6 +24,12 @@ export async function* measure(): AsyncGenerator<Figure> {
     unit: "times",
     atMost: 1.15,
   };
+  const parallel = await firstSync((site) => runNode([BASELINE, String(CONCURRENCY)], site));
+  yield {
+    what: `the baseline script, ${CONCURRENCY} at once, against the same`,
+    value: parallel.seconds / floor,
+    unit: "times",
+  };
   const baseline = await firstSync((site) => runNode([BASELINE], site));
   yield { what: "the baseline script", value: baseline.seconds, unit: "s" };
   yield { what: "faster than the baseline", value: baseline.seconds / ours.seconds, unit: "times", atLeast: 8 };
