@@ -94,6 +94,7 @@ export function settleAccess(
     had,
     granted,
     protection,
+    isProtected: !onlyRevoke,
     foreign,
     revokedByOthers: onlyRevoke ? [] : revokedByOthers,
     findings: onlyRevoke ? [] : findingsOf(access, protection, foreign, revokedByOthers),

@@ -12,8 +12,10 @@ export function baselineOf(record: Applied | undefined, desired: Fields, current
     const ours = ([field, value]: [string, string]): boolean => {
       const detail = parseDetail(field);
       if (detail?.kind === "comment") return desired.get(field) === value;
-      // Glue no longer tells the LF-tags of a column that it has dropped, and they may be all that hides it.
-      return isStructure(field) || desired.has(field) || dropped.includes(detail?.column ?? "");
+      // Glue no longer tells the LF-tags of a column that it has dropped. One that overrides the table's may be all that hides it.
+      const overrides =
+        detail?.kind === "tag" && dropped.includes(detail.column ?? "") && desired.has(`tag:${detail.key}`);
+      return isStructure(field) || desired.has(field) || overrides;
     };
     return new Map([...current].filter(ours));
   }

@@ -102,7 +102,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
       ...assumedPaths(holding, desired.relations),
     ],
     relations: goal,
-    access: settlement,
+    access: foreign ? { ...settlement, isProtected: false } : settlement,
     before: {
       ...underWay(
         { key, fields: fields.map(({ field }) => field), partitions: edits, creating: goal, holds, stage: asked },

@@ -71,6 +71,8 @@ export interface AccessOutcome {
   readonly had: readonly Grant[];
   readonly granted: readonly Grant[];
   readonly protection?: Pick<Protection, "grants" | "withheld">;
+  /** Whether the object will have the masks, and show the rows, that its protection was worked out for. */
+  readonly isProtected?: boolean;
   /** What others granted beyond Lake Formation, and what they revoked of ours. */
   readonly foreign: readonly OthersGrant[];
   readonly revokedByOthers: readonly Grant[];

@@ -1,6 +1,7 @@
 import type { Applied, Held } from "../catalog/applied.js";
 import { isSpellingOf } from "../catalog/location.js";
 import { isMarkedByTag, isRaw, marked, stageMarkOf, trueOptions, withStageMark } from "../catalog/marker.js";
+import { unityLabel } from "../catalog/name.js";
 import { NO_ROWS } from "../catalog/packed.js";
 import { combined, edited, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
 import type { Grant, Relation } from "../catalog/relation.js";
@@ -44,10 +45,13 @@ export function standingOf(subject: Subject, ownerId: string): Standing {
 
 function withAccessOf(relation: Relation, successor: Relation | undefined, ours: readonly Grant[]): Relation {
   if (!successor) return relation;
+  // A view outlives its raw table, and so does a revoke that was made on it.
+  const survives =
+    relation.kind === "view" && successor.kind === "view" && unityLabel(relation.name) === unityLabel(successor.name);
+  const revoked = survives ? grantsLess(ours, successor.grants) : [];
   // A grant of ours on the successor may lean on masks that the old relation cannot have.
-  const grants = new Map(
-    [...relation.grants, ...grantsLess(successor.grants, ours)].map((each) => [JSON.stringify(each), each]),
-  );
+  const kept = [...grantsLess(relation.grants, revoked), ...grantsLess(successor.grants, ours)];
+  const grants = new Map(kept.map((each) => [JSON.stringify(each), each]));
   const masks = new Map(successor.columns.map(({ name, mask }) => [name.toLowerCase(), mask]));
   const columns = relation.columns.map((column) => ({
     ...column,

@@ -115,13 +115,15 @@ function withholdings(waking: readonly OthersGrant[], waiting: readonly Usage[])
 /** Our grants that stay only because a partial reading revokes nothing. */
 function unchecked({ subject, plan }: Planned, rules: Rules): readonly Grant[] {
   const whole = rules.accessRead === "whole" && subject.desired?.access?.whole !== false;
-  return whole ? [] : grantsLess(plan.access?.granted ?? [], plan.access?.protection?.grants ?? []);
+  const unborne = whole ? [] : grantsLess(plan.access?.granted ?? [], plan.access?.protection?.grants ?? []);
+  return unborne.filter((grant) => hasGrant(faceOf(plan.relations)?.grants ?? [], grant));
 }
 
 /** Whether the grant is known to show no more than it should. Another's may, on a table that lacks its new masks. */
 function isProven(grant: Grant, { subject, plan }: Planned): boolean {
   const grantee = subject.desired?.access?.grantees.find(({ principal }) => principal === grant.principal);
-  return !grantee?.unproven && (followsGlue(plan.status) || hasGrant(plan.access?.granted ?? [], grant));
+  const fits = followsGlue(plan.status) || plan.access?.isProtected === true;
+  return !grantee?.unproven && (fits || hasGrant(plan.access?.granted ?? [], grant));
 }
 
 /** Puts each step with the first database that uses its schema or catalog. Those that failed lately rest. */

@@ -57,9 +57,10 @@ export function stowed({ subject, plan }: Planned, shelf: Shelf, rules: Rules): 
 }
 
 /** Without all that the planner worked out on the way to it. Undefined where there is nothing to tell. */
-function outcomeOf({ had, granted, protection, foreign, revokedByOthers }: AccessOutcome): AccessOutcome | undefined {
+function outcomeOf(settled: AccessOutcome): AccessOutcome | undefined {
+  const { had, granted, protection, isProtected, foreign, revokedByOthers } = settled;
   const { grants = [], withheld = new Map() } = protection ?? {};
   if (had.length + granted.length + foreign.length + revokedByOthers.length + grants.length + withheld.size === 0)
     return undefined;
-  return { had, granted, foreign, revokedByOthers, protection: protection && { grants, withheld } };
+  return { had, granted, isProtected, foreign, revokedByOthers, protection: protection && { grants, withheld } };
 }

@@ -55,8 +55,10 @@ export async function survey(pass: Pass, { dryRun = false, ...given }: SurveyOpt
   const { current, holdings, desired } = await bothSides(pass, tableRecords);
   const governed = desired.tables.filter(({ access }) => access?.governed).map(({ target }) => target);
   // A table whose rename is withheld takes its grants where it stands.
-  const standing =
-    governed.length > 0 ? [...holdings.values()].flatMap(({ found }) => found.map(({ name }) => name)) : [];
+  const ungoverned = new Set(desired.tables.filter(({ access }) => !access?.governed).map(sourceKey));
+  const standing = [...holdings.values()].flatMap(({ key, found }) =>
+    governed.length === 0 || ungoverned.has(key) ? [] : found.map(({ name }) => name),
+  );
   const granting = [...tableRecords.values()].flatMap(({ granted, places }) =>
     granted ? places.map(({ name }) => name) : [],
   );

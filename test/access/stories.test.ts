@@ -101,6 +101,21 @@ test("a decoding view loses its grant in the pass that moves its raw table", asy
   await tell({ tables: [table("a.open", "decoded"), table("a.other")], policy: [reads("a.open", "a.other")], rounds });
 });
 
+test.each(["all", "some"] as const)("nor does a crash in that pass undo the revoke, with %s unread", async (unread) => {
+  for (let at = 0; at < 10; at++) {
+    const rounds: Round[] = [
+      { edits: [] },
+      { edits: [reads("a.other"), edit("move")], faults: [{ at, anyCall: false, fault: "death" }] },
+      { edits: [], unread },
+    ];
+    await tell({
+      tables: [table("a.open", "decoded"), table("a.other")],
+      policy: [reads("a.open", "a.other")],
+      rounds,
+    });
+  }
+});
+
 test("a grant that a crash cut off is made, though Lake Formation cannot be read at first", async () => {
   const rounds: Round[] = [
     { edits: [], faults: [{ at: 5, anyCall: false, fault: "death" }] },
