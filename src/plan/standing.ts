@@ -1,7 +1,6 @@
 import type { Applied, Held } from "../catalog/applied.js";
 import { isSpellingOf } from "../catalog/location.js";
 import { isMarkedByTag, isRaw, marked, stageMarkOf, trueOptions, withStageMark } from "../catalog/marker.js";
-import { unityLabel } from "../catalog/name.js";
 import { NO_ROWS } from "../catalog/packed.js";
 import { combined, edited, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
 import type { Grant, Relation } from "../catalog/relation.js";
@@ -9,6 +8,7 @@ import { fieldsOf, isStructure, isUnlisted, parseColumns, structureOf } from "./
 import { partitionsOf } from "./partition-diff.js";
 import { patch } from "./patch.js";
 import { grantsLess, grantsUnited } from "./policies.js";
+import { canAlter } from "./steps.js";
 import { type Subject, watchesGrants } from "./subject.js";
 
 /** The Unity side of one object. */
@@ -46,8 +46,7 @@ export function standingOf(subject: Subject, ownerId: string): Standing {
 function withAccessOf(relation: Relation, successor: Relation | undefined, ours: readonly Grant[]): Relation {
   if (!successor) return relation;
   // A view outlives its raw table, and so does a revoke that was made on it.
-  const survives =
-    relation.kind === "view" && successor.kind === "view" && unityLabel(relation.name) === unityLabel(successor.name);
+  const survives = relation.kind === "view" && canAlter(relation, successor, false);
   const revoked = survives ? grantsLess(ours, successor.grants) : [];
   // A grant of ours on the successor may lean on masks that the old relation cannot have.
   const kept = [...grantsLess(relation.grants, revoked), ...grantsLess(successor.grants, ours)];

@@ -61,14 +61,13 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   const doubtful = new Map<string, Usage>();
   for (const planned of objects) {
     const { plan } = planned;
-    for (const grant of unchecked(planned, rules)) {
-      const { face } = outlineAfter(planned);
-      if (face) need(face, grant, doubtful);
-    }
-    for (const grant of plan.access?.protection?.grants ?? []) {
-      const face = faceOf(plan.relations);
-      if (face && hasGrant(face.grants, grant)) need(face.name, grant, isProven(grant, planned) ? needed : spared);
-    }
+    const [due, doubted] = [plan.access?.protection?.grants ?? [], unchecked(planned, rules)];
+    // The relations are read from a shelf, and most objects have no grants.
+    const face = due.length + doubted.length > 0 ? faceOf(plan.relations) : undefined;
+    if (!face) continue;
+    const stands = (grant: Grant): boolean => hasGrant(face.grants, grant);
+    for (const grant of doubted.filter(stands)) need(face.name, grant, doubtful);
+    for (const grant of due.filter(stands)) need(face.name, grant, isProven(grant, planned) ? needed : spared);
   }
 
   const inView = new Set(
@@ -115,8 +114,7 @@ function withholdings(waking: readonly OthersGrant[], waiting: readonly Usage[])
 /** Our grants that stay only because a partial reading revokes nothing. */
 function unchecked({ subject, plan }: Planned, rules: Rules): readonly Grant[] {
   const whole = rules.accessRead === "whole" && subject.desired?.access?.whole !== false;
-  const unborne = whole ? [] : grantsLess(plan.access?.granted ?? [], plan.access?.protection?.grants ?? []);
-  return unborne.filter((grant) => hasGrant(faceOf(plan.relations)?.grants ?? [], grant));
+  return whole ? [] : grantsLess(plan.access?.granted ?? [], plan.access?.protection?.grants ?? []);
 }
 
 /** Whether the grant is known to show no more than it should. Another's may, on a table that lacks its new masks. */

@@ -3,7 +3,7 @@ import type { Caller, Current } from "../catalog/current.js";
 import { messageOf } from "../catalog/fault.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import { coversTable } from "../catalog/glob.js";
-import { sourceKey } from "../catalog/name.js";
+import { sourceKey, type UnityName } from "../catalog/name.js";
 import { fallsTo } from "../catalog/shard.js";
 import type { Snapshot } from "../catalog/source.js";
 import type { Mappings } from "../config/mappings.js";
@@ -54,11 +54,7 @@ export async function survey(pass: Pass, { dryRun = false, ...given }: SurveyOpt
   const tableRecords = new Map([...records].filter(([key]) => key.includes(".")));
   const { current, holdings, desired } = await bothSides(pass, tableRecords);
   const governed = desired.tables.filter(({ access }) => access?.governed).map(({ target }) => target);
-  // A table whose rename is withheld takes its grants where it stands.
-  const ungoverned = new Set(desired.tables.filter(({ access }) => !access?.governed).map(sourceKey));
-  const standing = [...holdings.values()].flatMap(({ key, found }) =>
-    governed.length === 0 || ungoverned.has(key) ? [] : found.map(({ name }) => name),
-  );
+  const standing = governed.length > 0 ? namesStanding(holdings, desired) : [];
   const granting = [...tableRecords.values()].flatMap(({ granted, places }) =>
     granted ? places.map(({ name }) => name) : [],
   );
@@ -114,6 +110,12 @@ export async function survey(pass: Pass, { dryRun = false, ...given }: SurveyOpt
     rules,
     records,
   };
+}
+
+/** Where ours stand, but for those that IAM decides. A table whose rename is withheld takes its grants there. */
+function namesStanding(holdings: Sides["holdings"], { tables }: Translated): UnityName[] {
+  const ungoverned = new Set(tables.filter(({ access }) => !access?.governed).map(sourceKey));
+  return [...holdings.values()].flatMap(({ key, found }) => (ungoverned.has(key) ? [] : found.map(({ name }) => name)));
 }
 
 interface Sides {
