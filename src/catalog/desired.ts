@@ -18,8 +18,7 @@ export interface Desired extends SourceName {
   /** None if refused. Otherwise one, or a raw table followed by the view that decodes it. */
   readonly relations: readonly Relation[];
   readonly outline: Outline;
-  /** The columns that Glue lists: how many differ in name, and the length of those names together. */
-  readonly listed: { readonly columns: number; readonly characters: number };
+  readonly listed: ListedColumns;
   /** For Delta: a digest of Glue's copy of the schema. When it moves, the log has moved. */
   readonly schemaDigest?: string;
   /** Undefined where Lake Formation's permissions were not read. */
@@ -29,6 +28,16 @@ export interface Desired extends SourceName {
   /** Which lists are known in full. From the others, nothing may be removed. */
   readonly whole: { readonly columns: boolean; readonly partitions: boolean; readonly tags: boolean };
   readonly findings: readonly Finding[];
+}
+
+/** What stays in memory of the columns that Glue lists. */
+export interface ListedColumns {
+  /** How many differ in name. */
+  readonly columns: number;
+  /** The length of those names together. */
+  readonly characters: number;
+  /** Whether queries see the very same names, in the same order. */
+  readonly unchanged: boolean;
 }
 
 /** Where a view's rows come from. */

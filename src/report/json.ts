@@ -1,9 +1,12 @@
-import type { Outcome } from "../catalog/outcome.js";
+import type { Edge, Outcome } from "../catalog/outcome.js";
 import type { VerifyReport } from "../verify/result.js";
 import type { Report } from "./report.js";
 
 /** JSON allows these bare, and a terminal may obey them. */
 const TERMINAL_CONTROLS = /[\u007f-\u009f]/g;
+const NEEDS_ESCAPE = /[^ !#-[\]-~]/;
+/** Where the columns go. Only a member of the item itself starts a line at this depth. */
+const NO_COLUMNS = '\n      "columns": []';
 
 /** Indented JSON, in pieces: a large estate's report is longer than the longest string that Node can hold. */
 export function* jsonChunks(report: Report | VerifyReport): Generator<string> {
@@ -19,7 +22,8 @@ export function* jsonChunks(report: Report | VerifyReport): Generator<string> {
     let count = 0;
     for (const item of value) {
       yield `${count++ === 0 ? "[" : ","}\n    `;
-      yield* key === "objects" && hasManyStatements(item as Outcome) ? inPieces(item, 2) : [indented(item, 2)];
+      if (key === "objects") yield* objectChunks(item as Outcome);
+      else yield key === "lineage" ? edgeText(item as Edge) : indented(item, 2);
     }
     yield count === 0 ? "[]" : "\n  ]";
   }
@@ -34,13 +38,42 @@ function isList(value: unknown): value is Iterable<unknown> {
 function indented(value: unknown, depth: number): string {
   let nested = value;
   for (let level = 0; level < depth; level++) nested = [nested];
-  return JSON.stringify(nested, null, 2)
-    .slice(depth * (depth + 3), -depth * (depth + 1))
-    .replace(TERMINAL_CONTROLS, (char) => `\\u00${char.charCodeAt(0).toString(16)}`);
+  return inert(JSON.stringify(nested, null, 2)).slice(depth * (depth + 3), -depth * (depth + 1));
 }
 
-function hasManyStatements({ changes }: Outcome): boolean {
-  return changes.some(({ statements }) => statements.length > 20);
+function inert(json: string): string {
+  // Several times quicker than the search that it saves.
+  if (Buffer.byteLength(json) === json.length && !json.includes("\x7f")) return json;
+  return json.replace(TERMINAL_CONTROLS, (char) => `\\u00${char.charCodeAt(0).toString(16)}`);
+}
+
+function objectChunks(outcome: Outcome): Iterable<string> {
+  const hasManyStatements = outcome.changes.some(({ statements }) => statements.length > 20);
+  return hasManyStatements ? inPieces(outcome, 2) : [withColumns(outcome, "name", "type")];
+}
+
+function edgeText(edge: Edge): string {
+  return withColumns(edge, "from", "to");
+}
+
+/** Columns are most of a report. Each takes one line, and is written without `JSON.stringify` if nothing needs escaping. */
+function withColumns<Name extends string>(
+  item: { readonly columns: readonly Readonly<Record<Name, string>>[] },
+  first: Name,
+  second: Name,
+): string {
+  const { columns } = item;
+  if (columns.length === 0) return indented(item, 2);
+  let texts = "";
+  for (const column of columns) texts += column[first] + column[second];
+  const escaped = NEEDS_ESCAPE.test(texts) ? (text: string) => inert(JSON.stringify(text)).slice(1, -1) : String;
+  const [opening, between] = [`\n        { "${first}": "`, `", "${second}": "`];
+  let lines = "";
+  for (const column of columns)
+    lines += `${lines && ","}${opening}${escaped(column[first])}${between}${escaped(column[second])}" }`;
+  const rest = indented({ ...item, columns: [] }, 2);
+  const at = rest.indexOf(NO_COLUMNS) + NO_COLUMNS.length - 1;
+  return `${rest.slice(0, at)}${lines}\n      ${rest.slice(at)}`;
 }
 
 /** The same text as `indented` gives, one value at a time. */

@@ -57,17 +57,19 @@ interface Migration {
 const withColumns = onDemand<Migration, Pick<Edge, "columns">>({ columns: migratedColumns });
 
 function migratedColumns({ source, planned }: Migration): Edge["columns"] {
-  const face = faceOf((wantedAfter(planned) ?? planned.plan).relations);
+  const wanted = wantedAfter(planned);
+  const face = faceOf((wanted ?? planned.plan).relations);
   // A Delta table's columns are in its log, which only some passes see.
   if (!face || isDelta(face)) return [];
-  const [from, to] = [sourceLabel(source), unityLabel(face.name)];
+  const [from, to] = [`${sourceLabel(source)}.`, `${unityLabel(face.name)}.`];
+  if (wanted?.listed.unchanged) return face.columns.map(({ name }) => ({ from: from + name, to: to + name }));
   const { data, keys } = listedNames(source);
   const names = new Map<string, string>();
   for (const { name } of face.columns) names.set(name.toLowerCase(), name);
   const columns: { from: string; to: string }[] = [];
   for (const { name } of data.concat(keys)) {
     const target = names.get(name.toLowerCase());
-    if (target !== undefined) columns.push({ from: `${from}.${name}`, to: `${to}.${target}` });
+    if (target !== undefined) columns.push({ from: from + name, to: to + target });
   }
   return columns;
 }

@@ -1,4 +1,5 @@
-import type { Desired } from "../catalog/desired.js";
+import type { ListedColumns } from "../catalog/desired.js";
+import type { Relation } from "../catalog/relation.js";
 import type { SourceColumn, SourceTable } from "../catalog/source.js";
 import { columnOf, type Schema, schemaOf } from "./columns.js";
 import { sparkOnlyProvider, sparkSchema } from "./formats/spark-source.js";
@@ -14,14 +15,13 @@ export function listedNames(table: SourceTable): Schema<{ readonly name: string 
   return sparkOnlyProvider(table) ? listedSchema(table) : schemaOf(currentColumns(table), table.partitionKeys);
 }
 
-export function listedSize(table: SourceTable): Desired["listed"] {
+export function listedColumns(table: SourceTable, face: Relation | undefined): ListedColumns {
   const { data, keys } = listedNames(table);
-  const names = new Set<string>();
-  let characters = 0;
-  for (const list of [data, keys]) {
-    for (const { name } of list) characters += names.size < names.add(name).size ? name.length : 0;
-  }
-  return { columns: names.size, characters };
+  const names = data.concat(keys).map(({ name }) => name);
+  const unchanged = face?.columns.length === names.length && face.columns.every(({ name }, at) => name === names[at]);
+  // No relation has a name twice.
+  const distinct = unchanged ? names : [...new Set(names)];
+  return { columns: distinct.length, characters: distinct.reduce((sum, { length }) => sum + length, 0), unchanged };
 }
 
 /** Iceberg leaves the columns that it has dropped in Glue's list. */

@@ -2,7 +2,7 @@ import { UNTYPED } from "../catalog/data-type.js";
 import type { Desired } from "../catalog/desired.js";
 import { digest } from "../catalog/digest.js";
 import { type Finding, finding } from "../catalog/finding.js";
-import { isRaw } from "../catalog/marker.js";
+import { faceOf, isRaw } from "../catalog/marker.js";
 import { unityLabel } from "../catalog/name.js";
 import { sortedBy } from "../catalog/order.js";
 import { outlineOf } from "../catalog/outline.js";
@@ -13,7 +13,7 @@ import { afterAccepting, choicesFor } from "./choices.js";
 import { type Earlier, type Job, type Translation, translateFiles } from "./files.js";
 import { sparkSchemaText } from "./formats/spark-source.js";
 import { translateIceberg } from "./iceberg.js";
-import { listedSize } from "./listed-schema.js";
+import { listedColumns } from "./listed-schema.js";
 import { locationFindings, mapLocation } from "./locations.js";
 import { mappedName, mendedName } from "./names.js";
 import { isView, type Shape, shapeOf, writtenLocation } from "./shape.js";
@@ -67,7 +67,7 @@ export function translateTable(
     derivation: refusal ? undefined : translation.derivation,
     relations,
     outline: outlineOf(relations),
-    listed: listedSize(table),
+    listed: listedColumns(table, faceOf(relations)),
     whole: { columns: !filtered, partitions: translation.wholePartitions ?? true, tags: table.tags?.whole ?? false },
     // What would have been true of the table is only noise beside the reason why there is none.
     findings: refusal === "blocked" && errors.length > 0 ? errors : findings,
