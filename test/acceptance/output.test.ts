@@ -39,6 +39,24 @@ test("the JSON report has the documented shape", async () => {
   expect(await world.report("plan")).toMatchObject({ rehearsal: false, purview: null });
 });
 
+test("lineage pairs each column with its namesake, as each side spells it", async () => {
+  const world = await startWorld();
+  const orders = glueTable("raw.orders", {
+    columns: { Id: "bigint", day: "date", note: "string" },
+    keys: { day: "date" },
+  });
+  world.hold(orders);
+  const pairs = async (command: string) =>
+    [...(await world.report(command)).lineage].find(({ via }) => via === "unglue")?.columns;
+  const expected = ["Id", "note", "day"].map((name) => ({ from: `raw.orders.${name}`, to: `main.raw.orders.${name}` }));
+  expect(await pairs("sync")).toEqual(expected);
+
+  // Its re-creation is withheld, so Unity Catalog keeps the old columns.
+  world.hold(glueTable("raw.orders", { columns: { ID: "string", extra: "int" }, keys: { day: "date" } }));
+
+  expect(await pairs("plan")).toEqual([{ from: "raw.orders.ID", to: "main.raw.orders.Id" }, expected[2]]);
+});
+
 test("the text plan is grouped, ends in counts and the next command, and is coloured only on request", async () => {
   const world = await startWorld();
   world.hold(glueTable("raw.orders"), glueTable("curated.sales"));
