@@ -11,6 +11,7 @@ import { describeError, throwIfFatal } from "./aws-errors.js";
 import { type Aws, connect, type LiveOptions } from "./connect.js";
 import { mapBounded } from "./pacer.js";
 import { PartitionCollector, type PartitionKeeper } from "./partition-rows.js";
+import { plainPage } from "./plain-page.js";
 import {
   type Entry,
   entriesAt,
@@ -121,9 +122,13 @@ async function list<S extends Sink>(
 
   const readsToEnd = async (Segment?: Segment): Promise<boolean> => {
     const input = { ...owner, ExcludeColumnSchema: true, MaxResults: 1000, Segment };
-    for await (const page of pacer.pages((NextToken) => glue.send(new GetPartitionsCommand({ ...input, NextToken })))) {
-      redact(page.Partitions);
-      for (const entry of listedIn(page, "Partitions")) sink.add(entry);
+    const pages = pacer.pages((NextToken) =>
+      plainPage(new GetPartitionsCommand({ ...input, NextToken }), "Partitions", (command) => glue.send(command)),
+    );
+    for await (const page of pages) {
+      const entries = listedIn(page, "Partitions");
+      redact(entries);
+      for (const entry of entries) sink.add(entry);
       calls++;
       if (failures.length > 0 || (!Segment && page.NextToken && calls === PAGES_TO_SHOW_SIZE)) return false;
     }

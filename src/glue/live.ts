@@ -16,6 +16,7 @@ import { withTags } from "./live-tags.js";
 import { NOTHING } from "./members.js";
 import { mapBounded } from "./pacer.js";
 import type { PartitionKeeper } from "./partition-rows.js";
+import { plainPage } from "./plain-page.js";
 import { type Entry, listedIn, type RawCatalog, type RawDatabase, type RawTable, textAt } from "./raw.js";
 import { redact } from "./redact.js";
 import { checkVisibility } from "./visibility.js";
@@ -108,7 +109,9 @@ async function readDatabase(
   progress: Progress,
 ): Promise<RawDatabase> {
   const input = { CatalogId: aws.catalogId, DatabaseName: name, MaxResults: 100 };
-  const pages = aws.pacer.pages((NextToken) => aws.glue.send(new GetTablesCommand({ ...input, NextToken })));
+  const pages = aws.pacer.pages((NextToken) =>
+    plainPage(new GetTablesCommand({ ...input, NextToken }), "TableList", (command) => aws.glue.send(command)),
+  );
   const tables = new Map<string, RawTable>();
   try {
     for await (const page of pages) {
