@@ -1,7 +1,10 @@
+import { execFile } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { expect, test } from "vitest";
+import { MAIN } from "./cli.js";
 import { filesIn } from "./files.js";
 import { gluePartition, glueTable } from "./tables.js";
 import { startWorld, statementsOf, type World } from "./world.js";
@@ -94,5 +97,18 @@ test.each([
   const before = filesIn(world.cwd);
   const { code, stderr } = await world.run("export", "--out", out);
   expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);
+  expect(filesIn(world.cwd)).toEqual(before);
+});
+
+test("an export that runs out of room leaves the earlier bundle as it was", async () => {
+  const world = await smallWorld();
+  await world.run("export", "--out", "out");
+  const before = filesIn(world.cwd);
+
+  const limited = ["-c", 'ulimit -f 2 && exec "$@"', "sh", process.execPath, MAIN, "export", "--out", "out"];
+  const env = { PATH: process.env.PATH, HOME: world.cwd, AWS_EC2_METADATA_DISABLED: "true", ...world.env };
+  const failure = await promisify(execFile)("sh", limited, { cwd: world.cwd, env }).catch((error) => error);
+
+  expect(failure).toMatchObject({ code: 1, stderr: expect.stringMatching(/Cannot write to out: EFBIG/) });
   expect(filesIn(world.cwd)).toEqual(before);
 });
