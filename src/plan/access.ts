@@ -1,6 +1,6 @@
 import type { Applied } from "../catalog/applied.js";
 import { type Finding, finding } from "../catalog/finding.js";
-import { faceOf, markerOf } from "../catalog/marker.js";
+import { faceOf } from "../catalog/marker.js";
 import { someOf } from "../catalog/prose.js";
 import type { Grant, Relation } from "../catalog/relation.js";
 import { type DesiredAccess, isEverything } from "../catalog/rights.js";
@@ -8,6 +8,7 @@ import { type Protection, protect } from "../translate/access/protect.js";
 import { beyondLakeFormation, describeGrants, inheritedGrants } from "./others-access.js";
 import type { AccessOutcome, OthersGrant, Rules } from "./plan.js";
 import { grantsLess, grantsUnited, hasGrant, hasSamePolicies, ourPolicies, withoutOurPolicies } from "./policies.js";
+import { isUnclaimed } from "./unclaimed.js";
 
 export interface Settlement extends AccessOutcome {
   readonly protection?: Protection;
@@ -50,8 +51,7 @@ export function settleAccess(
   const bare = withoutOurPolicies(face);
   const needed = protect(bare, access, { rows: false, columns: [] });
   // With the state lost, a grant on a table of ours that Lake Formation calls for is taken to be ours.
-  const lost = old !== undefined && !record?.fields && markerOf(old) !== undefined;
-  const claimed = lost ? needed.grants.filter((grant) => hasGrant(face.grants, grant)) : [];
+  const claimed = isUnclaimed(record, current) ? needed.grants.filter((grant) => hasGrant(face.grants, grant)) : [];
   const had = grantsUnited(recorded, claimed);
   const others = beyondLakeFormation<OthersGrant>([...grantsLess(face.grants, had), ...inherited], access, rules);
   // To take a mask off would open its column to those whom others let in.

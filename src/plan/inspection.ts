@@ -9,6 +9,7 @@ import { droppedColumns, fieldsOf, parseDetail } from "./fields.js";
 import { partitionsOf } from "./partition-diff.js";
 import { isLeftAlone } from "./stage.js";
 import { type Holding, isOutOfReach, relationsOf, type Subject, watchesGrants } from "./subject.js";
+import { lacksGrantsToClaim } from "./unclaimed.js";
 
 /** Each partition's path costs a statement. This many a table are asked for where no record gives them. */
 const PATHS_TO_ASK = 25;
@@ -20,8 +21,8 @@ export function needsInspection(subject: Subject, full: boolean): boolean {
   if (isOutOfReach(subject) || isLeftAlone(subject)) return false;
   if (record?.intent?.held || record?.intent?.stage || (request && found.length > 0)) return true;
   if (found.length === 0 || !desired) return false;
-  // With the state lost, only now can our grants be told from others'.
-  if (desired.refusal || obstacle) return !record && watchesGrants(subject);
+  if (lacksGrantsToClaim(subject)) return true;
+  if (desired.refusal || obstacle) return false;
   if (full || !record?.fields || record.intent) return true;
   // Another id under the same name: someone created it anew, without its tags and partitions.
   return record.places.some(({ id }) => id !== undefined && !found.some((each) => each.id === id));

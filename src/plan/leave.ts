@@ -12,15 +12,17 @@ import { markBefore } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
 import { readsOf, type Subject } from "./subject.js";
+import { grantsToClaim, knowsOurGrants } from "./unclaimed.js";
 
 /** Even what is left as it stands loses the grants that Lake Formation no longer gives. */
 export function leave(
-  { holding, desired, gone }: Subject,
+  subject: Subject,
   standing: Standing,
   rules: Rules,
   status: ObjectPlan["status"],
   findings: readonly Finding[],
 ): ObjectPlan {
+  const { holding, desired, gone } = subject;
   const { key, record } = holding;
   const { current, interrupted } = standing;
   const actual = relationsIn(standing.actual);
@@ -62,6 +64,7 @@ export function leave(
       record: {
         ...record,
         ...kept.after,
+        ...(!knowsOurGrants(record) && { grants: grantsToClaim(subject, settlement.relations) }),
         limited: record?.limited,
         reads: readsOf(holding),
         places: placesOf(current, standing, steps),
