@@ -5,9 +5,18 @@ import { someOf } from "../catalog/prose.js";
 import type { Grant, Relation } from "../catalog/relation.js";
 import { type DesiredAccess, isEverything } from "../catalog/rights.js";
 import { type Protection, protect } from "../translate/access/protect.js";
+import { shapeDigest } from "./fields.js";
 import { beyondLakeFormation, describeGrants, inheritedGrants } from "./others-access.js";
 import type { AccessOutcome, OthersGrant, Rules } from "./plan.js";
-import { grantsLess, grantsUnited, hasGrant, hasSamePolicies, ourPolicies, withoutOurPolicies } from "./policies.js";
+import {
+  grantsLess,
+  grantsUnited,
+  hasGrant,
+  hasSamePolicies,
+  isSamePolicy,
+  ourPolicies,
+  withoutOurPolicies,
+} from "./policies.js";
 import { isUnclaimed } from "./unclaimed.js";
 
 export interface Settlement extends AccessOutcome {
@@ -28,10 +37,8 @@ export interface AccessCase {
   readonly onlyRevoke?: boolean;
 }
 
-export function settleAccess(
-  { goal, current, actual = [], access, record, onlyRevoke }: AccessCase,
-  rules: Rules,
-): Settlement {
+export function settleAccess(theCase: AccessCase, rules: Rules): Settlement {
+  const { goal, current, actual = [], access, record, onlyRevoke } = withSuccessorsGrants(theCase);
   const [face, old] = [faceOf(goal), faceOf(current)];
   // An unfinished plan may have stopped short of a grant, or made a revoke. Neither is a revoke of someone else's.
   const unfinished = record?.intent !== undefined;
@@ -99,6 +106,19 @@ export function settleAccess(
     revokedByOthers: onlyRevoke ? [] : revokedByOthers,
     findings: onlyRevoke ? [] : findingsOf(access, protection, foreign, revokedByOthers),
   };
+}
+
+/** Only a whole reading revokes what we granted on a half-made successor, as long as that will show no more than it does. */
+function withSuccessorsGrants(theCase: AccessCase): AccessCase {
+  const { goal, current, actual = [], access, record } = theCase;
+  const successor = record?.intent?.held && !access?.whole ? faceOf(actual) : undefined;
+  const made = (record?.granted ?? []).filter((grant) => successor && hasGrant(successor.grants, grant));
+  if (made.length === 0 || shapeDigest(actual) !== shapeDigest(goal)) return theCase;
+  const policies = ourPolicies(faceOf(goal));
+  if (![...ourPolicies(successor)].every(([key, policy]) => isSamePolicy(policy, policies.get(key)))) return theCase;
+  const granting = (relations: readonly Relation[]): Relation[] =>
+    relations.map((each) => (each === faceOf(relations) ? { ...each, grants: grantsUnited(each.grants, made) } : each));
+  return { ...theCase, goal: granting(goal), current: granting(current) };
 }
 
 function findingsOf(

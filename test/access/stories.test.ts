@@ -1,4 +1,4 @@
-import { test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { athenaView } from "../acceptance/tables.js";
 import type { Edit, GovernedEstate } from "./governed-estate.js";
 import { type Round, tell } from "./story.js";
@@ -217,4 +217,44 @@ test.each([
     cautious: true,
     rounds: [{ edits: [] }, { edits: [dropEmail] }],
   });
+});
+
+describe.each(["all", "some"] as const)("with %s unread after a crash", (unread) => {
+  const byColumn: Change = (estate) =>
+    estate.permit(0, { TableWithColumns: { DatabaseName: "a", Name: "open", ColumnNames: ["id"] } });
+
+  test.each([
+    ["a moved table", "native", [edit("move"), reads("a.open")]],
+    ["a renamed table", "native", [edit("rename"), edit("select")]],
+    ["a masked table", "native", [edit("move"), byColumn]],
+    ["a decoding view", "decoded", [edit("move"), reads("a.open")]],
+  ] as const)("%s keeps the grant that it got while it was re-created", async (_, shape, edits) => {
+    for (let at = 0; at < 16; at++) {
+      const met = new Set<string>();
+      const rounds: Round[] = [
+        { edits: [] },
+        { edits, faults: [{ at, anyCall: false, fault: "death" }] },
+        { edits: [], unread },
+      ];
+      await tell({ tables: [table("a.open", shape)], policy: [], rounds }, (what) => met.add(what));
+      expect([...met], `death at ${at}`).not.toContain("revoke");
+    }
+  });
+});
+
+test("a grant on a half-made successor opens nothing of the table that is put back in its place", async () => {
+  const swap: Change = (estate) => {
+    Object.assign(estate.tables[0] ?? {}, { id: estate.made++, columns: { id: "bigint", note: "string" } });
+  };
+  for (const shape of ["native", "decoded"] as const) {
+    for (let at = 0; at < 16; at++) {
+      const rounds: Round[] = [
+        { edits: [] },
+        { edits: [swap, reads("a.open", "a.other")], faults: [{ at, anyCall: false, fault: "death" }] },
+        { edits: [], unread: "all" },
+      ];
+      // The other table gives the USE grants, without which a stray grant would show nothing.
+      await tell({ tables: [table("a.open", shape), table("a.other")], policy: [reads("a.other")], rounds });
+    }
+  }
 });
