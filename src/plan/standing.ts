@@ -49,14 +49,13 @@ function withAccessOf(relation: Relation, successor: Relation | undefined, ours:
   const survives = relation.kind === "view" && canAlter(relation, successor, false);
   const revoked = survives ? grantsLess(ours, successor.grants) : [];
   // A grant of ours on the successor may lean on masks that the old relation cannot have.
-  const kept = [...grantsLess(relation.grants, revoked), ...grantsLess(successor.grants, ours)];
-  const grants = new Map(kept.map((each) => [JSON.stringify(each), each]));
+  const grants = grantsUnited(grantsLess(relation.grants, revoked), grantsLess(successor.grants, ours));
   const masks = new Map(successor.columns.map(({ name, mask }) => [name.toLowerCase(), mask]));
   const columns = relation.columns.map((column) => ({
     ...column,
     mask: masks.get(column.name.toLowerCase()) ?? column.mask,
   }));
-  const merged = { ...relation, grants: [...grants.values()], columns };
+  const merged = { ...relation, grants, columns };
   return merged.kind === "table" && successor.kind === "table"
     ? { ...merged, rowFilter: successor.rowFilter ?? merged.rowFilter }
     : merged;
