@@ -258,3 +258,14 @@ test("a grant on a half-made successor opens nothing of the table that is put ba
     }
   }
 });
+
+test("a USE that is withheld from one group keeps no other group out", async () => {
+  const met = new Set<string>();
+  const rounds: Round[] = [
+    { edits: [], next: "others-grant", n: 1 },
+    { edits: [edit("select"), { ...edit("select"), who: 1 }], full: true },
+  ];
+  const policy = [{ ...edit("select"), who: 5 }];
+  await tell({ tables: TABLES, policy, cautious: true, rounds }, (what) => met.add(what));
+  expect([...met]).toContain("withheld");
+});

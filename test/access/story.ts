@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
+import type { Finding } from "../../src/catalog/finding.js";
 import type { Report } from "../../src/report/report.js";
 import { statementsOf } from "../acceptance/world.js";
 import { FaultyTarget, type Injection } from "../change/faulty-target.js";
@@ -155,11 +156,12 @@ class Run {
     expect(this.#beyond(formationSights(this.estate, "any")), "wider after a clean pass").toEqual([]);
     for (const entry of this.estate.entries()) {
       const { status, findings = [] } = objects.find(({ name }) => name === entry.Name) ?? {};
-      if ([...findings, ...ofPass].some(({ code }) => code === "grant-withheld" || code === "iam-decides"))
-        this.#meet("withheld");
+      if (findings.some(({ code }) => code === "grant-withheld" || code === "iam-decides")) this.#meet("withheld");
       else if (status === "in-sync" || status === "applied") {
         const due = [...formation].filter((line) => line.includes(` ${subjectOf(entry)} `));
-        const missing = due.filter((line) => !unity.has(line));
+        const shutOut = this.#shutOut(entry.Name, ofPass);
+        if (shutOut.length > 0) this.#meet("withheld");
+        const missing = due.filter((line) => !unity.has(line) && !shutOut.some((user) => line.startsWith(`${user} `)));
         expect(missing, "missing, with nothing said to be withheld").toEqual([]);
         const { row_filter, columns = [] } = this.#relationOf(subjectOf(entry)) ?? {};
         if (due.length > 0) this.#meet("equal");
@@ -203,6 +205,27 @@ class Run {
     this.target.unity.execute(sql);
     this.#others.push({ principal, privilege, on: kind === "TABLE" ? data : name });
     if (kind === "TABLE") this.#excused.push(...membersOf(principal).map((user) => `${user.name} ${data} sees`));
+  }
+
+  /** The users whose grant on this table or view lacks only a USE that the pass says it withheld. */
+  #shutOut(name: string, findings: readonly Finding[]): string[] {
+    const unity = this.#unity();
+    const relation = [...unity.relations.values()].find((each) => each.name === name);
+    if (!relation) return [];
+    const schema = `main.${relation.schema_name}`;
+    const holds = (principal: string, privilege: string, on: string) =>
+      unity.privileges(principal, on).includes(privilege);
+    return findings
+      .filter(({ code }) => code === "grant-withheld")
+      .flatMap(({ message }) => [...message.matchAll(/(\S+) has \w+ on (\w+\.\w+)/g)])
+      .map(([, principal = "", schema]) => ({ principal, schema }))
+      .filter(({ principal }) => holds(principal, "SELECT", relation.full_name))
+      .filter(
+        (woken) =>
+          !holds(woken.principal, "USE_CATALOG", "main") ||
+          (woken.schema === schema && !holds(woken.principal, "USE_SCHEMA", schema)),
+      )
+      .flatMap(({ principal }) => membersOf(principal).map((user) => user.name));
   }
 
   #expectOthersKept(): void {
