@@ -16,7 +16,8 @@ import { eachField, fieldCount } from "./partition-diff.js";
 import type { Difference, Rules } from "./plan.js";
 import { markOn } from "./stage.js";
 import { stepsBetween } from "./steps.js";
-import type { Holding } from "./subject.js";
+import { type Holding, unclaimedOf } from "./subject.js";
+import { unclaimedObjections } from "./unclaimed.js";
 
 /** Which differences a pass settles, and why it leaves the others. */
 export interface Decision {
@@ -78,7 +79,9 @@ function reshapingObjections(
   const objections = objectionsTo({ desired, current, followed, ...place }, rules);
   const showsMore = followed.some(({ field }) => field === "columns" || field === "query" || field === "format");
   const blind = showsMore ? blindnessObjections(desired.access, current, holding.record) : [];
-  return [...(notOurs ? [notOurs] : []), ...objections, ...opened, ...blind];
+  const moves = followed.some(({ field }) => field === "location");
+  const doubts = blind.length === 0 && (showsMore || moves) ? unclaimedObjections(desired, unclaimedOf(holding)) : [];
+  return [...(notOurs ? [notOurs] : []), ...objections, ...opened, ...blind, ...doubts];
 }
 
 /** While the structure waits, new partitions and other details still follow, as far as they make sense in the old one. */

@@ -24,7 +24,7 @@ import { markBefore, markOn, markWanted, stageAsked } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
 import { readsOf, type Subject } from "./subject.js";
-import { grantsToClaim, isUnclaimed, UNCLAIMED } from "./unclaimed.js";
+import { claimRecord, isUnclaimed } from "./unclaimed.js";
 
 /** Plans an object that translates, and has nothing in its way. */
 export function follow(subject: Subject, desired: Desired, standing: Standing, rules: Rules): ObjectPlan {
@@ -74,8 +74,10 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
 
   const settled = settledFields(baseline, wanted, found, fields);
   if (reshape && !foreign) assign(settled, DELTA_SCHEMA, desired.schemaDigest);
-  const unclaimed = (foreign || !desired.access?.whole) && isUnclaimed(record, current);
-  for (const each of [baseline, settled]) assign(each, UNCLAIMED, unclaimed ? "true" : undefined);
+  const undecided =
+    foreign || !desired.access?.whole || decision.findings.some(({ code }) => code === "access-unknown");
+  const claim =
+    undecided && isUnclaimed(record, current) ? claimRecord(subject, goal, foreign ? [] : settlement.had) : undefined;
   const holds = standing.interrupted || steps.some(({ kind }) => kind === "drop" || kind === "replace-query");
   const rewritten = steps.some(({ kind }) => kind === "create-view" || kind === "replace-query");
   const reads = readsRecords(subject, reshape ? desired.derivation : undefined, rewritten);
@@ -113,6 +115,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
         standing,
       ),
       ...kept.before,
+      unclaimed: claim?.unclaimed,
       stage: markBefore(holding),
       reads: reads.before,
       fields: rules.dryRun ? undefined : textMapOf(baseline),
@@ -133,7 +136,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
         driftedPartitions: editsTo("current", withheld),
         grants: reshape ? undefined : faceOf(current)?.grants,
         ...kept.after,
-        ...(unclaimed && { grants: grantsToClaim(subject, goal) }),
+        ...claim,
         stage,
         reads: reshape ? reads.after : readsOf(holding),
       },

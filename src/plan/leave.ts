@@ -12,7 +12,7 @@ import { markBefore } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
 import { readsOf, type Subject } from "./subject.js";
-import { grantsToClaim, knowsOurGrants } from "./unclaimed.js";
+import { claimRecord, knowsOurGrants } from "./unclaimed.js";
 
 /** Even what is left as it stands loses the grants that Lake Formation no longer gives. */
 export function leave(
@@ -64,7 +64,7 @@ export function leave(
       record: {
         ...record,
         ...kept.after,
-        ...(!knowsOurGrants(record) && { grants: grantsToClaim(subject, settlement.relations) }),
+        ...(!knowsOurGrants(record) && claimRecord(subject, settlement.relations, settlement.had)),
         limited: record?.limited,
         reads: readsOf(holding),
         places: placesOf(current, standing, steps),

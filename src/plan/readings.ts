@@ -4,7 +4,7 @@ import { faceOf } from "../catalog/marker.js";
 import { parseSourceKey, sourceKey, unityLabel } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import { keyOf } from "./estate.js";
-import { type Holding, type Reading, readsOf, type Subject } from "./subject.js";
+import { type Holding, type Reading, readsOf, type Subject, unclaimedOf } from "./subject.js";
 
 const PART = String.raw`(\x60(?:[^\x60]|\x60\x60)+\x60|(?<![\p{L}\p{N}_])[\p{L}\p{N}_]+)`;
 /** An override may spell a name in any way. What only looks like one matters little, since no table has it. */
@@ -46,9 +46,11 @@ export function withReadings(subjects: Subject[]): Subject[] {
       ],
     ]),
   );
-  const readingOf = ({ holding: { key, record } }: Subject, labels: readonly string[]): Reading => {
+  const readingOf = ({ holding }: Subject, labels: readonly string[]): Reading => {
+    const { key, record } = holding;
     const reached = new Set([key]);
-    if (record?.granted) for (const each of reached) for (const below of direct.get(each) ?? []) reached.add(below);
+    if (record?.granted || unclaimedOf(holding).length > 0)
+      for (const each of reached) for (const below of direct.get(each) ?? []) reached.add(below);
     const meaningOf = (label: string): string | undefined => {
       const holder = holdersOf(label).find(({ holding }) =>
         holding.found.some(({ name }) => unityLabel(name) === label),
@@ -84,7 +86,7 @@ export function readsRecords(
 }
 
 function isView({ desired, holding }: Subject): boolean {
-  return holding.record?.reads !== undefined || (desired?.derivation !== undefined && holding.found.length > 0);
+  return readsOf(holding) !== undefined || (desired?.derivation !== undefined && holding.found.length > 0);
 }
 
 function namesReadBy({ found, record }: Holding): string[] {

@@ -3,7 +3,7 @@ import type { Found } from "../catalog/current.js";
 import type { Desired } from "../catalog/desired.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import { tableOf } from "../catalog/marker.js";
-import type { Relation } from "../catalog/relation.js";
+import type { Grant, Relation } from "../catalog/relation.js";
 import type { Verification } from "../catalog/verification.js";
 
 /** A found object that unglue may touch. */
@@ -18,6 +18,8 @@ export interface Holding {
   readonly record?: Applied;
   /** What a view reads by the names in its query, where no record tells. */
   readonly recovered?: Applied["reads"];
+  /** As in a record, where this pass has read them. */
+  readonly unclaimed?: Applied["unclaimed"];
 }
 
 /** One object's three sides, ready to be planned. */
@@ -82,6 +84,11 @@ export const OVERTAKEN: Obstacle = {
 /** What a view reads as it stands. */
 export function readsOf({ record, recovered }: Holding): Applied["reads"] {
   return record?.reads ?? recovered;
+}
+
+/** The grants that may be ours, although no record says so. */
+export function unclaimedOf({ record, unclaimed }: Holding): readonly Grant[] {
+  return unclaimed ?? record?.unclaimed ?? [];
 }
 
 /** The holding's relations, counting those that are dropped for now and must come back. */

@@ -9,7 +9,7 @@ import { grantsToLose } from "./exposure.js";
 import { type Rules, showsAnew } from "./plan.js";
 import { heldBack, planObject } from "./plan-object.js";
 import { hasGrant } from "./policies.js";
-import { relationsOf, type Subject } from "./subject.js";
+import { relationsOf, type Subject, unclaimedOf } from "./subject.js";
 
 /**
  * Guards the views that stand in Unity Catalog against changes below them. A view goes by names and reads with its
@@ -82,7 +82,8 @@ export class ViewsAbove {
         (each) => each.principal === principal && isEverything(each.reads) && !each.unproven,
       );
     for (const { view } of this.byKey.get(holding.key) ?? []) {
-      const reader = view.holding.record?.granted?.find((grant) => !mayRead(grant) && !this.revokes(view, grant));
+      const grants = [...(view.holding.record?.granted ?? []), ...unclaimedOf(view.holding)];
+      const reader = grants.find((grant) => !mayRead(grant) && !this.revokes(view, grant));
       if (!reader) continue;
       return [
         `Through the view ${labelOf(view)}, ${reader.principal} would see its new rows, and is not known to be allowed them`,
@@ -102,7 +103,7 @@ type Objection = readonly [message: string, wayOn: string];
 /** Only one that this pass looked for, and did not find, is sure not to. */
 function mayStandAsView({ desired, gone, holding, obstacle }: Subject): boolean {
   const missing = (desired || gone) && obstacle?.status !== "failed" && holding.found.length === 0;
-  return holding.record?.reads !== undefined && !missing;
+  return (holding.record?.reads !== undefined || unclaimedOf(holding).length > 0) && !missing;
 }
 
 function labelOf({ holding }: Subject): string {

@@ -30,6 +30,7 @@ import type { Pass } from "./pass-context.js";
 import { planInOrder } from "./plan-in-order.js";
 import { readRecords } from "./stowed-records.js";
 import { translateAll } from "./translate-all.js";
+import { withUnclaimedGrants } from "./unclaimed-grants.js";
 
 /** The plan for the whole estate, or for one shard of it. Making it writes nothing. */
 export interface Survey {
@@ -52,7 +53,7 @@ export async function survey(pass: Pass, { dryRun = false, ...given }: SurveyOpt
   const { settings, mappings, snapshot, progress } = pass;
   const records = given.records ?? (await readRecords(pass.targets.state));
   const tableRecords = new Map([...records].filter(([key]) => key.includes(".")));
-  const { current, holdings, desired } = await bothSides(pass, tableRecords);
+  const { current, holdings, desired } = await withUnclaimedGrants(await bothSides(pass, tableRecords), pass);
   const governed = desired.tables.filter(({ access }) => access?.governed).map(({ target }) => target);
   const standing = governed.length > 0 ? namesStanding(holdings, desired) : [];
   const granting = [...tableRecords.values()].flatMap(({ granted, places }) =>
