@@ -1,12 +1,10 @@
 import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
-import { mkdir, mkdtemp, open, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { Fault, messageOf } from "../catalog/fault.js";
-import { mapped } from "../catalog/packed.js";
 import { buffered } from "../report/buffered.js";
 
 const REPORT = "report.json";
-const FILES_AT_ONCE = 4;
 
 /** A name may hold forward slashes. One that is a function is asked for once all the files of its folder are made. */
 type Files = Iterable<readonly [name: string | (() => string), text: string]>;
@@ -33,7 +31,7 @@ export async function writeBundle(
       // A list that is known to be empty leaves no folder.
       if (Array.isArray(files) && files.length === 0) continue;
       await mkdir(join(staging, folder));
-      await writeFolder(join(staging, folder), files);
+      writeFolder(join(staging, folder), files);
     }
     for (const [name, chunks] of Object.entries(reports)) writeChunks(join(staging, name), chunks);
     for (const name of names) {
@@ -51,19 +49,12 @@ export async function writeBundle(
   }
 }
 
-/** The next files are made while the last few are being written. */
-async function writeFolder(folder: string, files: Files): Promise<void> {
+function writeFolder(folder: string, files: Files): void {
   const unnamed: (() => string)[] = [];
-  const waiting = mapped(files, ([name, text]) => {
+  for (const [name, text] of files) {
     if (typeof name === "string" && name.includes("/")) mkdirSync(dirname(join(folder, name)), { recursive: true });
-    return [join(folder, typeof name === "string" ? name : `.${unnamed.push(name) - 1}`), text] as const;
-  });
-  const writers = Array.from({ length: FILES_AT_ONCE }, async () => {
-    for (const [path, text] of waiting) await writeFile(path, text);
-  });
-  // A failure closes the list for all. None may be writing still when the folder is removed.
-  await Promise.allSettled(writers);
-  await Promise.all(writers);
+    writeFileSync(join(folder, typeof name === "string" ? name : `.${unnamed.push(name) - 1}`), text);
+  }
   for (const [at, name] of unnamed.entries()) renameSync(join(folder, `.${at}`), join(folder, name()));
 }
 
