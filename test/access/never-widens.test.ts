@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { stories, tell } from "./story.js";
+import { lossStories, stories, tell } from "./story.js";
 
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
 
@@ -16,4 +16,11 @@ test("no statement shows anyone a cell that Lake Formation hides, and what is no
   const wanted = ["mask", "row filter", "revoke", "modify", "raw table", "view", "fault", "others' grant", "withheld"];
   const rare = [...wanted, "equal", "equal in part"].filter((what) => (met.get(what) ?? 0) < RUNS.numRuns / 10);
   expect(rare, JSON.stringify([...met])).toEqual([]);
+}, 3_600_000);
+
+test("nor does one after a lost state, while it is not known which grants are ours", async () => {
+  await fc.assert(
+    fc.asyncProperty(lossStories, (story) => tell(story)),
+    RUNS,
+  );
 }, 3_600_000);

@@ -26,6 +26,8 @@ export interface Story {
   /** Orphans are kept, and every hazard but mass-removal holds its change back. */
   readonly cautious?: boolean;
   readonly rounds: readonly Round[];
+  /** What follows a last loss of the state. Grants that were revoked meanwhile stay, so only widening is judged. */
+  readonly afterLoss?: readonly Round[];
 }
 
 const injections = fc
@@ -64,6 +66,18 @@ export const stories = fc.oneof(
   ),
 );
 
+/** Glue and Lake Formation move on while the state is lost. Only the last pass may read Lake Formation whole. */
+export const lossStories = fc
+  .tuple(stories, fc.constantFrom("all", "some", "tags", "filters"))
+  .filter(([{ rounds }]) => rounds.length > 1)
+  .map(([story, unread]): Story => {
+    const [before, after] = [story.rounds.slice(0, 1), story.rounds.slice(1, 4)];
+    const afterLoss = after.map((round, at) =>
+      at < after.length - 1 ? { ...round, unread: round.unread ?? unread } : round,
+    );
+    return { ...story, rounds: before, afterLoss };
+  });
+
 const LANDMARKS = {
   mask: /\bMASK `/,
   "row filter": /\bROW FILTER `/,
@@ -88,6 +102,11 @@ export async function tell(story: Story, meet: (what: string) => void = () => {}
     }
     await run.settle();
     await run.expectNothingToDo();
+    if (story.afterLoss) await run.forget();
+    for (const round of story.afterLoss ?? []) {
+      for (const edit of round.edits) apply(edit);
+      await run.pass(round);
+    }
   } catch (error) {
     if (error instanceof Error) error.message += `\n\n${run.log.join("\n")}`;
     throw error;
@@ -177,13 +196,17 @@ class Run {
     expect(statementsOf(plan.objects), "a second plan").toEqual([]);
   }
 
+  async forget(): Promise<void> {
+    this.log.push("-- the state is lost");
+    await this.target.loseState();
+  }
+
   async loseState(): Promise<void> {
     const { objects } = await this.target.plan({ snapshot: () => snapshotOf(this.estate) });
     const retyped = objects.some(
       ({ read, findings }) => read === "decoded" && findings.some(({ message }) => message.includes("narrow-type")),
     );
-    this.log.push("-- the state is lost");
-    await this.target.loseState();
+    await this.forget();
     await this.settle();
     // Unlike Unity Catalog, the rehearsal does not know the types of a view's columns. Only the state held that one back.
     if (!retyped) expect(this.target.sent).toEqual([]);
