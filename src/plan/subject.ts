@@ -5,6 +5,7 @@ import { type Finding, finding } from "../catalog/finding.js";
 import { tableOf } from "../catalog/marker.js";
 import type { Grant, Relation } from "../catalog/relation.js";
 import type { Verification } from "../catalog/verification.js";
+import { ourPolicies } from "./policies.js";
 
 /** A found object that unglue may touch. */
 export interface Owned extends Found {
@@ -102,5 +103,8 @@ export function locationOf(holding: Holding): string | undefined {
 
 /** Whether its grants are read along with the other details that we manage. */
 export function watchesGrants({ desired, holding }: Subject): boolean {
-  return Boolean(desired?.access?.governed || desired?.access?.grantees.length || holding.record?.granted);
+  const access = desired?.access;
+  if (access?.governed || access?.grantees.length || holding.record?.granted) return true;
+  // Our masks and filter are about to come off, unless a grant leans on them.
+  return access !== undefined && relationsOf(holding).some((relation) => ourPolicies(relation).size > 0);
 }

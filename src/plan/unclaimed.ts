@@ -22,7 +22,7 @@ export function isUnclaimed(record: Applied | undefined, relations: readonly Rel
 /** Whether there may be grants to claim, and no pass has read them yet. */
 export function lacksGrantsToClaim(subject: Subject): boolean {
   const { record } = subject.holding;
-  return watchesGrants(subject) && !record?.grants && !knowsOurGrants(record);
+  return !knowsOurGrants(record) && !record?.grants && watchesGrants(subject);
 }
 
 /** What to remember for a later claim. An empty list says that the grants were read, so that once is enough. */

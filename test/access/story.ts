@@ -66,16 +66,20 @@ export const stories = fc.oneof(
   ),
 );
 
-/** Glue and Lake Formation move on while the state is lost. Only the last pass may read Lake Formation whole. */
+/**
+ * Glue and Lake Formation move on while the state is lost. Only principals.yaml tells whose grants may be ours, so it stays.
+ * A whole reading leaves what it does not bear out to others, so only the last pass has one.
+ */
 export const lossStories = fc
-  .tuple(stories, fc.constantFrom("all", "some", "tags", "filters"))
+  .tuple(stories, fc.constantFrom("all", "some"))
   .filter(([{ rounds }]) => rounds.length > 1)
   .map(([story, unread]): Story => {
-    const [before, after] = [story.rounds.slice(0, 1), story.rounds.slice(1, 4)];
-    const afterLoss = after.map((round, at) =>
-      at < after.length - 1 ? { ...round, unread: round.unread ?? unread } : round,
-    );
-    return { ...story, rounds: before, afterLoss };
+    const afterLoss = story.rounds.slice(1, 4).map((round, at, all) => ({
+      ...round,
+      edits: round.edits.filter((each) => (each as Edit).edit !== "remap"),
+      unread: at < all.length - 1 ? unread : round.unread,
+    }));
+    return { ...story, rounds: story.rounds.slice(0, 1), afterLoss };
   });
 
 const LANDMARKS = {

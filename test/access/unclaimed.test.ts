@@ -91,3 +91,21 @@ test("grants that cannot be read are taken to be there", async () => {
   const statuses = ["hr.low", "hr.top"].map((label) => objectOf(JSON.parse(stdout), label).status);
   expect(statuses).toEqual(["withheld", "failed"]);
 });
+
+test.each(["was lost", "was kept"])(
+  "a mask stays for a grant though Lake Formation has none left, and the state %s",
+  async (state) => {
+    const world = await startWorld();
+    world.write("mappings/principals.yaml", [{ from: role("analysts"), to: "analysts" }]);
+    world.hold(ESTATE.open);
+    world.glue.permissions = [selectFor("analysts", "hr.open", ["id"])];
+    await world.report("sync");
+    world.databricks.unity.execute("GRANT SELECT ON TABLE main.hr.open TO `visitors`");
+    world.glue.permissions = [];
+    if (state === "was lost") rmSync(join(world.cwd, "state"), { recursive: true });
+
+    const sent = [...(await world.report("sync")).sent, ...(await world.report("sync", "--full")).sent];
+
+    expect(sent.filter((sql) => sql.includes("DROP"))).toEqual([]);
+  },
+);
