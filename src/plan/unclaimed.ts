@@ -38,7 +38,7 @@ export function claimRecord(
   };
 }
 
-/** Against a change that could show more through a grant that may be ours, and that Lake Formation does not bear out. */
+/** Against any change of structure under a grant that may be ours, and that Lake Formation does not bear out. */
 export function unclaimedObjections({ access, relations }: Desired, unclaimed: readonly Grant[]): Finding[] {
   const face = unclaimed.length > 0 ? faceOf(relations) : undefined;
   if (!face) return [];
@@ -50,7 +50,7 @@ export function unclaimedObjections({ access, relations }: Desired, unclaimed: r
   return [
     finding(
       "access-unknown",
-      `${describeGrants(doubtful)}, which unglue may have granted before its state was lost. Lake Formation is not known to allow what the change would show.`,
+      `${describeGrants(doubtful)}, which unglue may have granted before its state was lost. Lake Formation is not known to allow that after the change.`,
       "Sync with Lake Formation read whole. If the change still waits, revoke that grant and run sync --full.",
     ),
   ];

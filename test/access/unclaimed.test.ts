@@ -63,6 +63,13 @@ describe.each(["ListPermissions", "ListDataCellsFilter"])("with the state lost a
     expect(grantsOf(world.databricks.unity, "main.hr.open")).toEqual(["analysts SELECT"]);
   });
 
+  test("a granted table keeps its name", async () => {
+    const world = await lost(["hr.secret"], { secret: glueTable("hr.sealed", { location: "s3://lake/hr/secret/" }) });
+    world.glue.permissions = [selectFor("others", "hr.sealed")];
+    world.glue.fail(denied, "deny");
+    await expectWithheld(world, "hr.sealed", "access-unknown");
+  });
+
   test("a grant to someone who is not mapped holds nothing back", async () => {
     const world = await lost([], { open: WIDER });
     world.databricks.unity.execute("GRANT SELECT ON TABLE main.hr.open TO `visitors`");
