@@ -23,7 +23,7 @@ export interface Applied {
   readonly granted?: readonly Grant[];
   /** One of those is limited by column or row. */
   readonly limited?: true;
-  /** From a lost state until it is settled which grants are ours: the others that may be. */
+  /** After a lost state: the grants that may be ours too, until Lake Formation calls for them or they are gone. */
   readonly unclaimed?: readonly Grant[];
   /** What a view reads, as it stands in Unity Catalog. Older records have no `names`. */
   readonly reads?: Pick<Derivation, "reads" | "whole"> & { readonly names?: TextMap };

@@ -10,6 +10,8 @@ export const HAZARDS = {
     "Grants that others made on a catalog or schema would open a table that Lake Formation restricts.",
   "under-view":
     "A view that stays as it is would show another table's rows, or rows that its readers may not be allowed.",
+  "unclaimed-grants":
+    "A table or view changes under a grant that may date from before a lost state, and that Lake Formation does not bear out.",
   "mass-removal":
     "One pass drops more tables and views, or revokes more grants, than policy.maxRemovalPercent lets it.",
   unverified: "A table is released that is not in sync, or has not passed verification on enough days.",

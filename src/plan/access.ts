@@ -17,7 +17,6 @@ import {
   ourPolicies,
   withoutOurPolicies,
 } from "./policies.js";
-import { isUnclaimed } from "./unclaimed.js";
 
 export interface Settlement extends AccessOutcome {
   readonly protection?: Protection;
@@ -33,12 +32,13 @@ export interface AccessCase {
   readonly actual?: readonly Relation[];
   readonly access: DesiredAccess | undefined;
   readonly record: Applied | undefined;
+  readonly unclaimed?: readonly Grant[];
   /** For an object that is otherwise left as it stands. */
   readonly onlyRevoke?: boolean;
 }
 
 export function settleAccess(theCase: AccessCase, rules: Rules): Settlement {
-  const { goal, current, actual = [], access, record, onlyRevoke } = withSuccessorsGrants(theCase);
+  const { goal, current, actual = [], access, record, unclaimed = [], onlyRevoke } = withSuccessorsGrants(theCase);
   const [face, old] = [faceOf(goal), faceOf(current)];
   // An unfinished plan may have stopped short of a grant, or made a revoke. Neither is a revoke of someone else's.
   const unfinished = record?.intent !== undefined;
@@ -58,7 +58,7 @@ export function settleAccess(theCase: AccessCase, rules: Rules): Settlement {
   const bare = withoutOurPolicies(face);
   const needed = protect(bare, access, { rows: false, columns: [] });
   // With the state lost, a grant on a table of ours that Lake Formation calls for is taken to be ours.
-  const claimed = isUnclaimed(record, current) ? needed.grants.filter((grant) => hasGrant(face.grants, grant)) : [];
+  const claimed = needed.grants.filter((grant) => hasGrant(unclaimed, grant) && hasGrant(face.grants, grant));
   const had = grantsUnited(recorded, claimed);
   const others = beyondLakeFormation<OthersGrant>([...grantsLess(face.grants, had), ...inherited], access, rules);
   // To take a mask off would open its column to those whom others let in.

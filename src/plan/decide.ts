@@ -79,7 +79,7 @@ function reshapingObjections(
   const objections = objectionsTo({ desired, current, followed, ...place }, rules);
   const showsMore = followed.some(({ field }) => field === "columns" || field === "query" || field === "format");
   const blind = showsMore ? blindnessObjections(desired.access, current, holding.record) : [];
-  const doubts = blind.length === 0 ? unclaimedObjections(desired, unclaimedOf(holding)) : [];
+  const doubts = blind.length === 0 ? unclaimedObjections(desired, unclaimedOf(holding), rules) : [];
   return [...(notOurs ? [notOurs] : []), ...objections, ...opened, ...blind, ...doubts];
 }
 

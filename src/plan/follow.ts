@@ -23,8 +23,8 @@ import { placesOf, underWay } from "./record.js";
 import { markBefore, markOn, markWanted, stageAsked } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
-import { readsOf, type Subject } from "./subject.js";
-import { claimRecord, isUnclaimed } from "./unclaimed.js";
+import { readsOf, type Subject, unclaimedOf } from "./subject.js";
+import { claimRecord } from "./unclaimed.js";
 
 /** Plans an object that translates, and has nothing in its way. */
 export function follow(subject: Subject, desired: Desired, standing: Standing, rules: Rules): ObjectPlan {
@@ -60,7 +60,10 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
     ? record.sourceLocation !== desired.sourceLocation
     : ![wanted.get("location"), desired.sourceLocation].includes(found.get("location"));
   const onlyRevoke = !reshape && (staleView || elsewhere || untagged !== undefined);
-  const settlement = settleAccess({ goal: shaped, current, actual, access: desired.access, record, onlyRevoke }, rules);
+  const settlement = settleAccess(
+    { goal: shaped, current, actual, access: desired.access, record, unclaimed: unclaimedOf(holding), onlyRevoke },
+    rules,
+  );
   const unsettled = foreign && stepsToSettle(current, settlement).length > 0;
   const goal = foreign ? current : settlement.relations;
   const steps = foreign ? stepsBetween(actual, goal) : stepsToSettle(actual, settlement, rules.recreate && reshape);
@@ -74,10 +77,9 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
 
   const settled = settledFields(baseline, wanted, found, fields);
   if (reshape && !foreign) assign(settled, DELTA_SCHEMA, desired.schemaDigest);
-  const undecided =
-    foreign || !desired.access?.whole || decision.findings.some(({ code }) => code === "access-unknown");
-  const claim =
-    undecided && isUnclaimed(record, current) ? claimRecord(subject, goal, foreign ? [] : settlement.had) : undefined;
+  const claim = claimRecord(subject, goal, foreign ? [] : settlement.had);
+  // Beside the fields, no list means that nothing is in doubt.
+  const doubts = claim?.unclaimed?.length ? claim : undefined;
   const holds = standing.interrupted || steps.some(({ kind }) => kind === "drop" || kind === "replace-query");
   const rewritten = steps.some(({ kind }) => kind === "create-view" || kind === "replace-query");
   const reads = readsRecords(subject, reshape ? desired.derivation : undefined, rewritten);
@@ -115,7 +117,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
         standing,
       ),
       ...kept.before,
-      unclaimed: claim?.unclaimed,
+      unclaimed: doubts?.unclaimed,
       stage: markBefore(holding),
       reads: reads.before,
       fields: rules.dryRun ? undefined : textMapOf(baseline),
@@ -136,7 +138,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
         driftedPartitions: editsTo("current", withheld),
         grants: reshape ? undefined : faceOf(current)?.grants,
         ...kept.after,
-        ...claim,
+        ...doubts,
         stage,
         reads: reshape ? reads.after : readsOf(holding),
       },

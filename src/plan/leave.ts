@@ -11,8 +11,8 @@ import { placesOf, underWay } from "./record.js";
 import { markBefore } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
-import { readsOf, type Subject } from "./subject.js";
-import { claimRecord, knowsOurGrants } from "./unclaimed.js";
+import { readsOf, type Subject, unclaimedOf } from "./subject.js";
+import { claimRecord } from "./unclaimed.js";
 
 /** Even what is left as it stands loses the grants that Lake Formation no longer gives. */
 export function leave(
@@ -39,7 +39,15 @@ export function leave(
   const calledOff = owned && record?.intent?.stage !== undefined;
   const goal = calledOff ? current.map((relation) => withStageMark(relation, stage)) : current;
   const settlement = settleAccess(
-    { goal, current, actual, access: ours ? access : undefined, record, onlyRevoke: true },
+    {
+      goal,
+      current,
+      actual,
+      access: ours ? access : undefined,
+      record,
+      unclaimed: unclaimedOf(holding),
+      onlyRevoke: true,
+    },
     rules,
   );
   const steps = stepsToSettle(interrupted ? actual : current, settlement);
@@ -64,7 +72,7 @@ export function leave(
       record: {
         ...record,
         ...kept.after,
-        ...(!knowsOurGrants(record) && claimRecord(subject, settlement.relations, settlement.had)),
+        ...claimRecord(subject, settlement.relations, settlement.had),
         limited: record?.limited,
         reads: readsOf(holding),
         places: placesOf(current, standing, steps),

@@ -11,7 +11,8 @@ import { stepsBetween } from "./steps.js";
 import type { Subject } from "./subject.js";
 
 /** No statement, whatever Glue, Lake Formation or people have done. The record is kept for the day that it is taken back. */
-export function leaveReleased({ holding: { key, record } }: Subject, standing: Standing): ObjectPlan {
+export function leaveReleased({ holding }: Subject, standing: Standing): ObjectPlan {
+  const { key, record, unclaimed = record?.unclaimed } = holding;
   const { current } = standing;
   const places = faceOf(current) ? placesOf(current, standing, []) : (record?.places ?? []);
   return {
@@ -19,7 +20,7 @@ export function leaveReleased({ holding: { key, record } }: Subject, standing: S
     changes: [],
     findings: [],
     relations: current,
-    after: { key, record: releasedRecord({ ...record, places }) },
+    after: { key, record: releasedRecord({ ...record, places, unclaimed }) },
   };
 }
 

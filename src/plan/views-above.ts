@@ -1,4 +1,4 @@
-import { finding } from "../catalog/finding.js";
+import { type Finding, finding } from "../catalog/finding.js";
 import { parseSourceKey, sourceKey, sourceLabel, unityLabel } from "../catalog/name.js";
 import { groupBy } from "../catalog/order.js";
 import type { Grant } from "../catalog/relation.js";
@@ -6,10 +6,12 @@ import { isEverything } from "../catalog/rights.js";
 import { followsGlue } from "../catalog/status.js";
 import { keyOf, type Planned } from "./estate.js";
 import { grantsToLose } from "./exposure.js";
+import { describeGrants } from "./others-access.js";
 import { type Rules, showsAnew } from "./plan.js";
 import { heldBack, planObject } from "./plan-object.js";
 import { hasGrant } from "./policies.js";
 import { relationsOf, type Subject, unclaimedOf } from "./subject.js";
+import { unclaimedFinding } from "./unclaimed.js";
 
 /**
  * Guards the views that stand in Unity Catalog against changes below them. A view goes by names and reads with its
@@ -38,28 +40,22 @@ export class ViewsAbove {
   /** The same plan, or one that holds the object back. */
   guarded(planned: Planned): Planned {
     if (this.byKey.size + this.byName.size === 0 || planned.subject.obstacle) return planned;
-    const objection = showsAnew(planned.plan) && (this.takesName(planned) ?? this.opens(planned));
-    if (!objection) return planned;
-    const [message, wayOn] = objection;
-    const why = finding(
-      "hazard",
-      `${message}. Withheld without --allow under-view`,
-      `${wayOn} Or run with --allow under-view`,
-    );
-    return heldBack(planned, { status: "withheld", finding: why }, this.rules);
+    const why = showsAnew(planned.plan) && (this.takesName(planned) ?? this.opens(planned));
+    return why ? heldBack(planned, { status: "withheld", finding: why }, this.rules) : planned;
   }
 
-  private takesName({ subject }: Planned): Objection | undefined {
+  private takesName({ subject }: Planned): Finding | undefined {
     const { desired, holding } = subject;
     if (!desired) return undefined;
     const label = unityLabel(desired.target);
     if ([...holding.found, ...relationsOf(holding)].some(({ name }) => unityLabel(name) === label)) return undefined;
     const misled = this.byName.get(label)?.find(({ view }) => !this.means(view, label, subject))?.view;
     return (
-      misled && [
+      misled &&
+      underView(
         `The view ${labelOf(misled)} reads the name ${label}, and means another table by it`,
         "Sync that view first, with any override edited to match, or give this table another name.",
-      ]
+      )
     );
   }
 
@@ -74,7 +70,7 @@ export class ViewsAbove {
     return turned && followsGlue(planObject(view, this.rules)?.status ?? "withheld");
   }
 
-  private opens({ subject: { desired, holding } }: Planned): Objection | undefined {
+  private opens({ subject: { desired, holding } }: Planned): Finding | undefined {
     // The same files show the same rows, wherever their copy lies.
     if (desired?.sourceLocation && desired.sourceLocation === holding.record?.sourceLocation) return undefined;
     const mayRead = ({ principal }: Grant): boolean | undefined =>
@@ -82,13 +78,16 @@ export class ViewsAbove {
         (each) => each.principal === principal && isEverything(each.reads) && !each.unproven,
       );
     for (const { view } of this.byKey.get(holding.key) ?? []) {
-      const grants = [...(view.holding.record?.granted ?? []), ...unclaimedOf(view.holding)];
-      const reader = grants.find((grant) => !mayRead(grant) && !this.revokes(view, grant));
-      if (!reader) continue;
-      return [
-        `Through the view ${labelOf(view)}, ${reader.principal} would see its new rows, and is not known to be allowed them`,
-        "Sync the two together, with all that they read and with Lake Formation read whole.",
-      ];
+      const reader = view.holding.record?.granted?.find((grant) => !mayRead(grant) && !this.revokes(view, grant));
+      if (reader) {
+        return underView(
+          `Through the view ${labelOf(view)}, ${reader.principal} would see its new rows, and is not known to be allowed them`,
+          "Sync the two together, with all that they read and with Lake Formation read whole.",
+        );
+      }
+      const doubt = unclaimedOf(view.holding).find((grant) => !mayRead(grant));
+      if (doubt && !this.rules.policy.allow.includes("unclaimed-grants"))
+        return unclaimedFinding(`The view ${labelOf(view)} reads it, and there ${describeGrants([doubt])}`);
     }
     return undefined;
   }
@@ -98,7 +97,13 @@ export class ViewsAbove {
   }
 }
 
-type Objection = readonly [message: string, wayOn: string];
+function underView(message: string, wayOn: string): Finding {
+  return finding(
+    "hazard",
+    `${message}. Withheld without --allow under-view`,
+    `${wayOn} Or run with --allow under-view`,
+  );
+}
 
 /** Only one that this pass looked for, and did not find, is sure not to. */
 function mayStandAsView({ desired, gone, holding, obstacle }: Subject): boolean {

@@ -68,16 +68,13 @@ export const stories = fc.oneof(
 
 /**
  * Glue and Lake Formation move on while the state is lost. Only principals.yaml tells whose grants may be ours, so it stays.
- * A whole reading leaves what it does not bear out to others, so only the last pass has one.
  */
-export const lossStories = fc
-  .tuple(stories, fc.constantFrom("all", "some"))
-  .filter(([{ rounds }]) => rounds.length > 1)
-  .map(([story, unread]): Story => {
-    const afterLoss = story.rounds.slice(1, 4).map((round, at, all) => ({
+export const lossStories = stories
+  .filter(({ rounds }) => rounds.length > 1)
+  .map((story): Story => {
+    const afterLoss = story.rounds.slice(1, 5).map((round) => ({
       ...round,
       edits: round.edits.filter((each) => (each as Edit).edit !== "remap"),
-      unread: at < all.length - 1 ? unread : round.unread,
     }));
     return { ...story, rounds: story.rounds.slice(0, 1), afterLoss };
   });
@@ -133,6 +130,8 @@ class Run {
 
   constructor({ cautious }: Story, meet: (what: string) => void) {
     this.#meet = meet;
+    const allow = this.target.policy.allow.filter((hazard) => hazard !== "unclaimed-grants");
+    this.target.policy = { ...this.target.policy, allow };
     if (cautious) this.target.policy = { ...this.target.policy, deletes: "keep", allow: ["mass-removal"] };
   }
 

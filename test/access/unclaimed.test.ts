@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { glueTable } from "../acceptance/tables.js";
-import { codesOf, objectOf, startWorld, type World } from "../acceptance/world.js";
+import { deltaTable, glueTable } from "../acceptance/tables.js";
+import { objectOf, startWorld, type World } from "../acceptance/world.js";
 import { grantsOf } from "../change/unity-contents.js";
 import { role, selectFor, viewOver } from "../report/retailer.js";
 
@@ -10,6 +10,7 @@ const ESTATE = {
   open: glueTable("hr.open"),
   secret: glueTable("hr.secret"),
   low: viewOver("hr.low", "hr.open"),
+  delta: deltaTable("hr.delta"),
   top: viewOver("hr.top", "hr.low"),
 };
 const WIDER = glueTable("hr.open", { columns: { id: "bigint", email: "string", salary: "int" } });
@@ -26,13 +27,13 @@ async function lost(readable: string[], changes: Partial<typeof ESTATE>): Promis
   return world;
 }
 
-async function expectWithheld(world: World, label: string, code: string): Promise<void> {
-  // The second pass has a record to go by.
-  for (const _ of [1, 2]) {
+async function expectWithheld(world: World, label: string): Promise<void> {
+  // The second pass has a record to go by, and may have claimed the grant from a partial reading.
+  for (const why of [/--allow unclaimed-grants/, /--allow (unclaimed-grants|under-view)|access-unknown/]) {
     const report = await world.report("sync");
     expect(report.sent).toEqual([]);
     expect(objectOf(report, label).status).toBe("withheld");
-    expect(codesOf(objectOf(report, label))).toContain(code);
+    expect(JSON.stringify(objectOf(report, label).findings)).toMatch(why);
   }
 }
 
@@ -40,21 +41,21 @@ describe.each(["ListPermissions", "ListDataCellsFilter"])("with the state lost a
   test("a granted view takes no new query", async () => {
     const world = await lost(["hr.open", "hr.low"], { low: viewOver("hr.low", "hr.secret") });
     world.glue.fail(denied, "deny");
-    await expectWithheld(world, "hr.low", "access-unknown");
+    await expectWithheld(world, "hr.low");
   });
 
   test("nor does a view below a granted one", async () => {
     const world = await lost(["hr.open", "hr.low", "hr.top"], { low: viewOver("hr.low", "hr.secret") });
     world.databricks.unity.execute("REVOKE SELECT ON TABLE main.hr.low FROM `analysts`");
     world.glue.fail(denied, "deny");
-    await expectWithheld(world, "hr.low", "hazard");
+    await expectWithheld(world, "hr.low");
   });
 
   test("a new column waits, and is masked once Lake Formation is read", async () => {
     const world = await lost(["hr.open"], { open: WIDER });
     world.glue.permissions = [selectFor("analysts", "hr.open", ["id", "email"])];
     world.glue.fail(denied, "deny");
-    await expectWithheld(world, "hr.open", "access-unknown");
+    await expectWithheld(world, "hr.open");
 
     world.glue.heal();
     const { sent } = await world.report("sync");
@@ -67,7 +68,7 @@ describe.each(["ListPermissions", "ListDataCellsFilter"])("with the state lost a
     const world = await lost(["hr.secret"], { secret: glueTable("hr.sealed", { location: "s3://lake/hr/secret/" }) });
     world.glue.permissions = [selectFor("others", "hr.sealed")];
     world.glue.fail(denied, "deny");
-    await expectWithheld(world, "hr.sealed", "access-unknown");
+    await expectWithheld(world, "hr.sealed");
   });
 
   test("a grant to someone who is not mapped holds nothing back", async () => {
@@ -80,7 +81,7 @@ describe.each(["ListPermissions", "ListDataCellsFilter"])("with the state lost a
 
 test("a view whose grant Lake Formation no longer bears out keeps its query until that is revoked", async () => {
   const world = await lost(["hr.open", "hr.low"], { low: viewOver("hr.low", "hr.secret") });
-  await expectWithheld(world, "hr.low", "access-unknown");
+  await expectWithheld(world, "hr.low");
 
   world.databricks.unity.execute("REVOKE SELECT ON TABLE main.hr.low FROM `analysts`");
 
@@ -116,3 +117,41 @@ test.each(["was lost", "was kept"])(
     expect(sent.filter((sql) => sql.includes("DROP"))).toEqual([]);
   },
 );
+
+test("a whole reading does not end the hold below a view, and the hazard does", async () => {
+  const world = await lost(["hr.open", "hr.low", "hr.top"], { low: viewOver("hr.low", "hr.secret") });
+  world.databricks.unity.execute("REVOKE SELECT ON TABLE main.hr.low FROM `analysts`");
+  await expectWithheld(world, "hr.low");
+
+  expect(objectOf(await world.report("sync", "--allow", "unclaimed-grants"), "hr.low").status).toBe("applied");
+});
+
+test("a Delta table goes ahead once its grant is revoked, whatever has been granted since", async () => {
+  const world = await lost(["hr.delta"], { delta: deltaTable("hr.delta", { location: "s3://lake/hr/moved/" }) });
+  world.glue.permissions = [selectFor("others", "hr.secret")];
+  await expectWithheld(world, "hr.delta");
+
+  world.databricks.unity.execute("REVOKE SELECT ON TABLE main.hr.delta FROM `analysts`");
+  world.databricks.unity.execute("GRANT MODIFY ON TABLE main.hr.delta TO `analysts`");
+
+  // Only the state could tell a move in Glue from an edit of locations.yaml.
+  const report = await world.report("sync", "--full", "--allow", "relocate");
+  expect(objectOf(report, "hr.delta").status).toBe("applied");
+});
+
+test("a released table's grants are read once, and still count when it is taken back", async () => {
+  const world = await lost(["hr.open"], {});
+  await world.report("sync");
+  await world.report("cutover", "hr.open", "--to", "released", "--allow", "unverified");
+  rmSync(join(world.cwd, "state"), { recursive: true });
+  world.glue.fail("ListPermissions", "deny");
+  await world.report("sync");
+  world.databricks.requests.length = 0;
+  await world.report("sync");
+  expect(world.databricks.requests.filter(({ path }) => path.includes("permissions/table"))).toEqual([]);
+
+  await world.report("cutover", "hr.open", "--to", "relocated");
+  world.hold(...Object.values({ ...ESTATE, open: WIDER }));
+
+  await expectWithheld(world, "hr.open");
+});

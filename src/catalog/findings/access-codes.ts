@@ -19,8 +19,7 @@ export const ACCESS_CODES = {
   },
   "access-unknown": {
     severity: "error",
-    meaning:
-      "The change could show more to those who hold unglue's grants, and Lake Formation is not known to allow it.",
+    meaning: "The change could show more to those who hold unglue's grants, and Lake Formation was not read whole.",
     remedy: "Sync with Lake Formation's permissions, tags and filters, read by one of its administrators.",
   },
   "principals-unmapped": {
