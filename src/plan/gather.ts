@@ -33,7 +33,11 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
   const unlisted = new Map(estate.holdings);
   for (const desired of estate.desired) unlisted.delete(sourceKey(desired));
   const isAbsent = absenceTest(estate);
-  const isGone = (table: SourceName): boolean => isAbsent(table) && !estate.isNewer?.(table);
+  const isGone = ({ key, record }: Holding): boolean => {
+    const table = parseSourceKey(key);
+    // One that was being renamed may live on under its new name, where this pass did not look.
+    return isAbsent(table) && !estate.isNewer?.(table) && isAbsent(parseSourceKey(record?.intent?.key ?? key));
+  };
   const vacated = new Map<string | undefined, Holding>();
   const renaming = new Map<string, Holding>();
   const wanted = new Set(estate.desired.map(sourceKey));
@@ -41,7 +45,7 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
     if (markOn(holding) === "released") continue;
     const successor = holding.record?.intent?.key ?? "";
     if (wanted.has(successor)) renaming.set(successor, holding);
-    else if (locationOf(holding) && isGone(parseSourceKey(holding.key))) vacated.set(locationOf(holding), holding);
+    else if (locationOf(holding) && isGone(holding)) vacated.set(locationOf(holding), holding);
   }
   const adopted = adoption(estate, rules);
 
@@ -58,7 +62,7 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
     return { desired, holding: predecessor ?? adopted(desired) ?? own, depth: "listed" };
   });
   const rest = sortedBy(unlisted.values(), ({ key }) => key).map(
-    (holding): Subject => ({ holding, gone: isGone(parseSourceKey(holding.key)), depth: "listed" }),
+    (holding): Subject => ({ holding, gone: isGone(holding), depth: "listed" }),
   );
   const { requests } = estate;
   const asked = (subject: Subject): Subject => {

@@ -1,5 +1,7 @@
+import { EVERYTHING } from "../../src/catalog/glob.js";
 import { HAZARD_NAMES } from "../../src/catalog/hazard.js";
 import { silentProgress } from "../../src/catalog/progress.js";
+import type { Shard } from "../../src/catalog/shard.js";
 import type { Snapshot } from "../../src/catalog/source.js";
 import type { Stage } from "../../src/catalog/stage.js";
 import { SqlError } from "../../src/catalog/wire.js";
@@ -38,7 +40,6 @@ function ifKilled(injections: readonly Injection[]): (error: Error) => undefined
 
 const SETTINGS = {
   ...settingsSchema.parse({ unity: { concurrency: 2 }, policy: { deletes: "drop", allow: HAZARD_NAMES } }),
-  scope: { include: ["*"], exclude: [] },
   rehearse: true,
 };
 export const MAPPINGS = { ...loadMappings(undefined), locations: new Map([["s3://lake", LAKE]]) };
@@ -51,6 +52,8 @@ export class FaultyTarget {
   sent: string[] = [];
   faultsMet = 0;
   policy = SETTINGS.policy;
+  scope = EVERYTHING;
+  shard: Shard | undefined;
   mappings: Pass["mappings"] = MAPPINGS;
   afterStatement = (): void => {};
   #state = StateStore.open(":memory:", "model", { readonly: false });
@@ -126,7 +129,7 @@ export class FaultyTarget {
     return {
       full,
       retry: true,
-      settings: { ...SETTINGS, unity, policy: this.policy },
+      settings: { ...SETTINGS, unity, policy: this.policy, scope: this.scope, shard: this.shard },
       mappings: this.mappings,
       snapshot: estate.snapshot(),
       targets: { rehearsal: true, unity: wire, purview: undefined, state: await this.#state, confirmLease },

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { EVERYTHING } from "../../src/catalog/glob.js";
 import { statementsOf } from "../acceptance/world.js";
 import { FaultyTarget, type Injection } from "./faulty-target.js";
 import { addForeignTables, PeoplesWork } from "./peoples-work.js";
@@ -85,4 +86,24 @@ test("a rename that a crash cut short is still one table after it moves", async 
 
   expect(grantsOf(target.unity, "main.db.x1")).toEqual(["analysts SELECT"]);
   await target.close();
+});
+
+test("nor does it count as gone in a pass that leaves its new name out", async () => {
+  for (let at = 0; at < 6; at++) {
+    const [estate, target] = [new RandomEstate(), new FaultyTarget()];
+    estate.apply({ edit: "create", table: 0, n: 0 });
+    await target.sync(estate);
+    target.unity.execute("GRANT SELECT ON TABLE main.db.x0 TO analysts");
+    estate.apply({ edit: "rename", table: 0, n: 0 });
+    await target.sync(estate, [{ at, anyCall: false, fault: "death" }]);
+
+    target.scope = { include: ["db.x0"], exclude: [] };
+    await target.sync(new RandomEstate());
+    expect(grantsOf(target.unity, "main.db.x0"), `death at ${at}`).toEqual(["analysts SELECT"]);
+    target.scope = EVERYTHING;
+    await target.sync(estate);
+
+    expect(grantsOf(target.unity, "main.db.x1"), `death at ${at}`).toEqual(["analysts SELECT"]);
+    await target.close();
+  }
 });
