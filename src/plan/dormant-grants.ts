@@ -8,12 +8,13 @@ import type { Planned } from "./estate.js";
 import { beyondLakeFormation, inheritedGrants, opens } from "./others-access.js";
 import type { OthersGrant, Rules } from "./plan.js";
 import { grantsLess } from "./policies.js";
+import { isOutOfReach, type Subject } from "./subject.js";
 
 /** The one group whose members are known. */
 const EVERYONE = "account users";
 
 /** One of our tables or views that this pass could not read. */
-export interface Unread extends Pick<Applied, "grants" | "granted"> {
+interface Unread extends Pick<Applied, "grants" | "granted"> {
   readonly name: UnityName;
 }
 
@@ -28,6 +29,23 @@ interface Restricted {
   readonly access: DesiredAccess;
   /** What others granted on the table itself. */
   readonly foreign: readonly Grant[];
+}
+
+/** Ours that are out of scope, in a database that could not be listed, or failed before they had a plan. */
+export function unplanned(objects: readonly Planned[], records: ReadonlyMap<string, Applied>): Unread[] {
+  const known = new Set(
+    objects.flatMap(({ subject }) => (isOutOfReach(subject) && mayStand(subject) ? [] : subject.holding.key)),
+  );
+  return [...records].flatMap(([key, { places, intent, grants, granted, stage }]) => {
+    if (known.has(key) || stage === "released") return [];
+    // A pass that was cut short may have made it, and its grants, with no record of where.
+    return [...places.slice(-1), ...(intent?.creating.slice(-1) ?? [])].map(({ name }) => ({ name, grants, granted }));
+  });
+}
+
+/** False for one whose CREATE was refused. */
+function mayStand({ holding: { found, record }, obstacle }: Subject): boolean {
+  return found.length > 0 || Boolean(record?.places.length) || obstacle?.finding.code === "target-unreadable";
 }
 
 /** Which of these USE grants would wake one of others', which does nothing while its holder may not use the schema. */

@@ -9,14 +9,13 @@ import type { Grant } from "../catalog/relation.js";
 import { type Shard, shardLabel } from "../catalog/shard.js";
 import { followsGlue } from "../catalog/status.js";
 import { grantUsage, revokeUsage } from "../sql/alter.js";
-import { type Unread, wakings } from "./dormant-grants.js";
+import { unplanned, wakings } from "./dormant-grants.js";
 import { outlineAfter, type Planned } from "./estate.js";
 import { resting } from "./failure.js";
 import { describeGrants } from "./others-access.js";
 import type { OthersGrant, Rules, Step } from "./plan.js";
 import type { DatabasePlan } from "./plan-database.js";
 import { grantsLess, hasGrant } from "./policies.js";
-import { isOutOfReach } from "./subject.js";
 
 /** The key of the record of our USE grants. Several databases can share a schema, so it is none of theirs. */
 export const USAGE_KEY = "%usage";
@@ -59,6 +58,7 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   const unread = unplanned(objects, records);
   for (const { name, grants = [] } of unread) for (const grant of grants) need(name, grant, spared);
   const doubtful = new Map<string, Usage>();
+  for (const { name, granted = [] } of unread) for (const grant of granted) need(name, grant, doubtful);
   for (const planned of objects) {
     const { plan } = planned;
     const [due, doubted] = [plan.access?.protection?.grants ?? [], unchecked(planned, rules)];
@@ -106,7 +106,7 @@ function withholdings(waking: readonly OthersGrant[], waiting: readonly Usage[])
   const ours = finding(
     "grant-withheld",
     `USE is withheld from ${someOf(waiting.map(({ principal, on }) => `${principal} on ${on}`))}. It could wake grants of ours that could not be checked.`,
-    "Run a pass that reads Lake Formation whole.",
+    "Run a pass that reads Lake Formation whole, and every table that has grants of ours.",
   );
   return [...(waking.length > 0 ? [others] : []), ...(waiting.length > 0 ? [ours] : [])];
 }
@@ -159,15 +159,6 @@ export function firstToUse(databases: readonly DatabasePlan[], label: string): D
 
 export function isUsage(step: Step): step is UsageStep {
   return "on" in step;
-}
-
-/** Ours that are out of scope, in a database that could not be listed, or failed before they had a plan. */
-function unplanned(objects: readonly Planned[], records: ReadonlyMap<string, Applied>): Unread[] {
-  const planned = new Set(objects.flatMap(({ subject }) => (isOutOfReach(subject) ? [] : subject.holding.key)));
-  return [...records].flatMap(([key, { places, grants, granted, stage }]) => {
-    const name = planned.has(key) || stage === "released" ? undefined : places.at(-1)?.name;
-    return name ? { name, grants, granted } : [];
-  });
 }
 
 export function keyOf({ on, principal }: Usage): string {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { lossStories, stories, tell } from "./story.js";
+import { lossStories, narrowStories, stories, tell } from "./story.js";
 
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
 
@@ -21,6 +21,13 @@ test("no statement shows anyone a cell that Lake Formation hides, and what is no
 test("nor does one after a lost state, while it is not known which grants are ours", async () => {
   await fc.assert(
     fc.asyncProperty(lossStories, (story) => tell(story)),
+    RUNS,
+  );
+}, 3_600_000);
+
+test("nor does one in a pass that sees only a part of the estate", async () => {
+  await fc.assert(
+    fc.asyncProperty(narrowStories, (story) => tell(story)),
     RUNS,
   );
 }, 3_600_000);

@@ -5,6 +5,7 @@ import { athenaView, glueTable } from "../acceptance/tables.js";
 import { LAKE, objectOf, startWorld, type World } from "../acceptance/world.js";
 import { get, grantsOf, tablesIn } from "../change/unity-contents.js";
 import { role, selectFor } from "../report/retailer.js";
+import type { Call } from "../servers/databricks.js";
 
 const view = (label: string, from: string) => athenaView(label, `SELECT id FROM ${from}`, { id: "bigint" });
 const [open, secret, top] = [glueTable("hr.open"), glueTable("hr.secret"), view("sales.top", "hr.middle")];
@@ -290,6 +291,25 @@ describe("a USE of ours", () => {
     ["gives no more than Lake Formation", ["SELECT ON TABLE main.hr.open TO `account users`"]],
   ])("is granted beside a grant that %s", async (_, grants) => {
     expect(await usesAfter(grants)).toHaveLength(2);
+  });
+
+  test("does not wait for a table that could not be created", async () => {
+    const world = await synced([open]);
+    world.hold(open, secret);
+    world.write(
+      "mappings/principals.yaml",
+      ["analysts", "others"].map((to) => ({ from: role(to), to })),
+    );
+    const isCreate = ({ text }: Call) => text.startsWith("CREATE EXTERNAL");
+    world.databricks.intercept = (call) => (isCreate(call) ? { sqlError: "[PERMISSION_DENIED] No." } : undefined);
+    await world.report("sync");
+    run(world, "REVOKE USE CATALOG ON CATALOG main FROM `others`");
+    permit(world, "hr.open");
+
+    const report = await world.report("sync");
+
+    expect(objectOf(report, "hr.secret").status).toBe("failed");
+    expect(report.sent).toContain("GRANT USE CATALOG ON CATALOG `main` TO `analysts`");
   });
 
   test("is still pending after a pass that was stopped before it", async () => {

@@ -1,3 +1,4 @@
+import { coversTable, EVERYTHING, reachesDatabase } from "../../src/catalog/glob.js";
 import type { Snapshot } from "../../src/catalog/source.js";
 import type { Mappings } from "../../src/config/mappings.js";
 import { toSnapshot } from "../../src/glue/snapshot.js";
@@ -28,7 +29,7 @@ export function mappingsOf({ principals, tables }: GovernedEstate): Mappings {
   };
 }
 
-export function snapshotOf(estate: GovernedEstate, unread?: Unread): Snapshot {
+export function snapshotOf(estate: GovernedEstate, unread?: Unread, scope = EVERYTHING): Snapshot {
   const whole = <T>(items: T[]) => ({ items, whole: true });
   const lfTags = (...path: string[]) =>
     Object.entries(effectiveTags(estate, ...path)).map(([TagKey, value]) => ({ TagKey, TagValues: [value] }));
@@ -39,8 +40,10 @@ export function snapshotOf(estate: GovernedEstate, unread?: Unread): Snapshot {
     const tags = unread === "all" || unread === "tags" ? undefined : index.tagsOf({ database, name }, true);
     return { name, entry, partitions: whole(estate.partitionsOf(entry)), tags, findings: [] };
   };
-  const databases = DATABASES.map((name) => {
-    const entries = estate.entries().filter(({ DatabaseName }) => DatabaseName === name);
+  const databases = DATABASES.filter((name) => reachesDatabase(scope, name)).map((name) => {
+    const entries = estate
+      .entries()
+      .filter(({ DatabaseName, Name }) => DatabaseName === name && coversTable(scope, { database: name, name: Name }));
     return { name, entry: { Name: name }, tables: whole(entries.map(tableOf)), findings: [] };
   });
   const access = {

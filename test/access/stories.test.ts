@@ -269,3 +269,16 @@ test("a USE that is withheld from one group keeps no other group out", async () 
   await tell({ tables: TABLES, policy, cautious: true, rounds }, (what) => met.add(what));
   expect([...met]).toContain("withheld");
 });
+
+test.each([0, 1])(
+  "a narrow pass gives group %i no USE that would wake our grant on a table out of scope",
+  async (who) => {
+    for (let at = 8; at < 18; at++) {
+      const rounds: Round[] = [
+        { edits: [], faults: [{ at, anyCall: false, fault: "death" }] },
+        { edits: [reads(), { ...edit("select"), who }], scope: { include: ["a.open"], exclude: [] } },
+      ];
+      await tell({ tables: TABLES, policy: [reads("a.secret")], rounds });
+    }
+  },
+);

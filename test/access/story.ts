@@ -1,10 +1,13 @@
 import fc from "fast-check";
 import { expect } from "vitest";
 import type { Finding } from "../../src/catalog/finding.js";
+import { coversTable, EVERYTHING, type Scope } from "../../src/catalog/glob.js";
+import { parseSourceKey } from "../../src/catalog/name.js";
+import { type Shard, shardOf } from "../../src/catalog/shard.js";
 import type { Report } from "../../src/report/report.js";
 import { statementsOf } from "../acceptance/world.js";
 import { FaultyTarget, type Injection } from "../change/faulty-target.js";
-import { anyEdit, type Edit, editsOf, GovernedEstate, grants, type Table } from "./governed-estate.js";
+import { anyEdit, DATABASES, type Edit, editsOf, GovernedEstate, grants, type Table } from "./governed-estate.js";
 import { mappingsOf, SCHEMAS, snapshotOf, type Unread } from "./reading.js";
 import { dataOf, formationSights, membersOf, type Sights, subjectOf, unitySights } from "./sights.js";
 import { UnityRights } from "./unity.js";
@@ -16,6 +19,8 @@ export interface Round {
   readonly faults?: readonly Injection[];
   readonly full?: boolean;
   readonly unread?: Unread;
+  readonly scope?: Scope;
+  readonly shard?: Shard;
   readonly next?: "nothing" | "settle" | "others-grant" | "lose-state";
   readonly n?: number;
 }
@@ -79,6 +84,24 @@ export const lossStories = stories
     return { ...story, rounds: story.rounds.slice(0, 1), afterLoss };
   });
 
+const globs = fc.constantFrom("a.*", "b.*", "c.*", "*.t0", "*.t1", "*.t2", "*.t*", "a.v0", "c.v1", "*.v*");
+const parts = fc.oneof(
+  fc.constant({}),
+  globs.map((glob) => ({ scope: { include: [glob], exclude: [] } })),
+  globs.map((glob) => ({ scope: { include: ["*"], exclude: [glob] } })),
+  // Of three shards, one has the databases that share a schema. Of four, each has one of them.
+  fc
+    .tuple(fc.constantFrom(...DATABASES), fc.constantFrom(3, 4))
+    .map(([database, count]) => ({ shard: shardOf(database, count) })),
+);
+
+/** Most passes have only a part of the estate, and few are followed by a whole one. */
+export const narrowStories = fc
+  .tuple(stories, fc.array(parts, { minLength: 6, maxLength: 6 }))
+  .map(
+    ([story, parts]): Story => ({ ...story, rounds: story.rounds.map((round, at) => ({ ...round, ...parts[at] })) }),
+  );
+
 const LANDMARKS = {
   mask: /\bMASK `/,
   "row filter": /\bROW FILTER `/,
@@ -135,16 +158,17 @@ class Run {
     if (cautious) this.target.policy = { ...this.target.policy, deletes: "keep", allow: ["mass-removal"] };
   }
 
-  async pass({ faults = [], full = false, unread }: Omit<Round, "edits">): Promise<Report | undefined> {
+  async pass({ faults = [], full = false, unread, scope, shard }: Omit<Round, "edits">): Promise<Report | undefined> {
     let sights = this.#sights();
-    // What is unreadable revokes nothing, so such a pass may bring back what only a drop took away.
-    const allowed = new Set([...formationSights(this.estate, "any"), ...sights, ...(unread ? this.#dropped : [])]);
+    const partial = Boolean(unread || scope);
+    // What is not read revokes nothing, so such a pass may bring back what only a drop took away.
+    const allowed = new Set([...formationSights(this.estate, "any"), ...sights, ...(partial ? this.#dropped : [])]);
     const { target } = this;
     const faultsBefore = target.faultsMet;
     // Kept for later: the pass would take an error thrown at it for a failed statement.
     let widened: unknown;
     let judged = 0;
-    this.log.push(`-- pass ${JSON.stringify({ faults, full, unread })}`);
+    this.log.push(`-- pass ${JSON.stringify({ faults, full, unread, scope, shard })}`);
     target.afterStatement = () => {
       const sql = target.sent[judged];
       if (sql === undefined || widened) return;
@@ -161,9 +185,12 @@ class Run {
       }
     };
     target.mappings = mappingsOf(this.estate);
-    const report = await target.sync({ snapshot: () => snapshotOf(this.estate, unread) }, faults, full);
+    target.scope = scope ?? EVERYTHING;
+    target.shard = shard;
+    const report = await target.sync({ snapshot: () => snapshotOf(this.estate, unread, scope) }, faults, full);
     if (widened) throw widened;
-    if (!unread && report && !report.summary.failed) this.#dropped.clear();
+    if (scope) this.#settled = this.#settled.filter((table) => !this.#hasLeft(scope, table));
+    if (!partial && !shard && report && !report.summary.failed) this.#dropped.clear();
     if (target.faultsMet > faultsBefore) this.#meet("fault");
     return report;
   }
@@ -252,6 +279,12 @@ class Run {
           (woken.schema === schema && !holds(woken.principal, "USE_SCHEMA", schema)),
       )
       .flatMap(({ principal }) => membersOf(principal).map((user) => user.name));
+  }
+
+  /** A table that Glue renames out of a pass's scope counts as gone. */
+  #hasLeft(scope: Scope, { id, label }: Table): boolean {
+    const now = this.estate.tables.find((table) => table.id === id)?.label ?? label;
+    return now !== label && !coversTable(scope, parseSourceKey(now));
   }
 
   #expectOthersKept(): void {
