@@ -6,7 +6,7 @@ import { parseSourceKey } from "../../src/catalog/name.js";
 import { type Shard, shardOf } from "../../src/catalog/shard.js";
 import type { Report } from "../../src/report/report.js";
 import { statementsOf } from "../acceptance/world.js";
-import { FaultyTarget, type Injection } from "../change/faulty-target.js";
+import { FAULTS, FaultyTarget, type Injection } from "../change/faulty-target.js";
 import { anyEdit, DATABASES, type Edit, editsOf, GovernedEstate, grants, type Table } from "./governed-estate.js";
 import { mappingsOf, SCHEMAS, snapshotOf, type Unread } from "./reading.js";
 import { dataOf, formationSights, membersOf, type Sights, subjectOf, unitySights } from "./sights.js";
@@ -36,7 +36,7 @@ export interface Story {
 }
 
 const injections = fc
-  .record({ at: fc.nat(119), anyCall: fc.boolean(), fault: fc.constantFrom("death", "reset", "refusal") })
+  .record({ at: fc.nat(119), anyCall: fc.boolean(), fault: fc.constantFrom(...FAULTS) })
   .map((each) => (each.anyCall ? each : { ...each, at: each.at % 24 }));
 
 const rounds = (edits: fc.Arbitrary<Edit>): fc.Arbitrary<Round> =>

@@ -23,8 +23,11 @@ export interface Injection {
   readonly at: number;
   /** Whether REST calls and writes to the state count too, or only statements. */
   readonly anyCall: boolean;
-  readonly fault: "reset" | "refusal" | "death";
+  readonly fault: (typeof FAULTS)[number];
 }
+
+/** `stop` is the first signal, which lets the objects under way finish. */
+export const FAULTS = ["death", "reset", "refusal", "stop"] as const;
 
 interface Source {
   snapshot(): Snapshot;
@@ -90,6 +93,7 @@ export class FaultyTarget {
 
   async #pass(estate: Source, injections: readonly Injection[], full: boolean): Promise<Pass> {
     const ticks = { any: 0, statements: 0 };
+    const stop = new AbortController();
     let dead = false;
     const tick = (kind: "rest" | "sql" | "state", before: boolean): void => {
       const due = injections.find(({ at, anyCall }) =>
@@ -100,7 +104,8 @@ export class FaultyTarget {
       this.faultsMet += Number(Boolean(due) && !dead);
       dead ||= due?.fault === "death";
       if (dead) throw new Death();
-      if (!due || kind === "state") return;
+      if (due?.fault === "stop") stop.abort();
+      if (!due || due.fault === "stop" || kind === "state") return;
       throw due.fault === "refusal" && before
         ? new SqlError("[PERMISSION_DENIED] No.")
         : new Interruption("ECONNRESET");
@@ -129,6 +134,7 @@ export class FaultyTarget {
     return {
       full,
       retry: true,
+      signal: stop.signal,
       settings: { ...SETTINGS, unity, policy: this.policy, scope: this.scope, shard: this.shard },
       mappings: this.mappings,
       snapshot: estate.snapshot(),

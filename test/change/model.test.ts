@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { EVERYTHING } from "../../src/catalog/glob.js";
 import { statementsOf } from "../acceptance/world.js";
-import { FaultyTarget, type Injection } from "./faulty-target.js";
+import { FAULTS, FaultyTarget, type Injection } from "./faulty-target.js";
 import { addForeignTables, PeoplesWork } from "./peoples-work.js";
 import { glueEdits, RandomEstate } from "./random-estate.js";
 import { contentsOf, grantsOf } from "./unity-contents.js";
@@ -10,13 +10,14 @@ import { contentsOf, grantsOf } from "./unity-contents.js";
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 150) };
 
 const injections: fc.Arbitrary<Injection> = fc
-  .record({ at: fc.nat(79), anyCall: fc.boolean(), fault: fc.constantFrom("death", "reset", "refusal") })
+  .record({ at: fc.nat(79), anyCall: fc.boolean(), fault: fc.constantFrom(...FAULTS) })
   .map((each) => (each.anyCall ? each : { ...each, at: each.at % 16 }));
 
 const rounds = fc.record({
   edits: fc.array(glueEdits, { maxLength: 5 }),
   faults: fc.array(injections, { maxLength: 3 }),
   full: fc.boolean(),
+  gap: fc.constantFrom(undefined, undefined, undefined, "tables", "partitions", "tags"),
   next: fc.constantFrom("nothing", "grant", "grant", "settle", "guard", "lose-state", "mirrored", "released"),
   table: fc.nat(3),
 });
@@ -37,9 +38,9 @@ test("any changes and faults end as a fresh sync would, with people's work intac
       };
       try {
         for (const n of first) estate.apply({ edit: "create", table: 0, n });
-        for (const { edits, faults, full, next, table } of story) {
+        for (const { edits, faults, full, gap, next, table } of story) {
           for (const edit of edits) people.edit(edit);
-          await target.sync(estate, faults, full);
+          await target.sync({ snapshot: () => estate.snapshot(gap) }, faults, full);
           if (next === "grant") people.grantAndTag(estate.at(table));
           else if (next !== "nothing") await settle();
           if (next === "guard") people.guard(estate.at(table));
@@ -47,6 +48,8 @@ test("any changes and faults end as a fresh sync would, with people's work intac
             await target.cutover(estate, "db", next, faults);
             await target.sync(estate, [], full);
             await target.cutover(estate, "db", "relocated", faults);
+            // A cutover that was refused is called off, and what a crash leaves of that is a sync's work.
+            if (faults.some(({ fault }) => fault === "refusal")) await target.sync(estate);
             await target.cutover(estate, "db", "relocated");
             await settle();
           }

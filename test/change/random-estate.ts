@@ -76,6 +76,9 @@ export const glueEdits: fc.Arbitrary<GlueEdit> = fc.record({
   n: fc.nat(23),
 });
 
+/** What a pass fails to read whole. */
+export type Gap = "tables" | "partitions" | "tags";
+
 /** A Glue database that changes at random. No name or folder is used twice. */
 export class RandomEstate {
   tables: TableModel[] = [];
@@ -97,23 +100,31 @@ export class RandomEstate {
     }
   }
 
-  snapshot(): Snapshot {
+  snapshot(gap?: Gap): Snapshot {
     const entries = this.entries();
     const whole = <T>(items: T[]) => ({ items, whole: true });
+    const listing = <T>(what: Gap, items: T[]) =>
+      what === gap ? { items: items.filter((_, at) => at % 2), whole: false } : whole(items);
     const tables = this.tables.map(({ name, tag, columns }) => ({
       name,
       entry: entries.find(({ Name }) => Name === name) ?? {},
-      partitions: whole(entries.filter(({ TableName }) => TableName === name)),
-      tags: {
-        table: new Map(tag ? [["tier", tag]] : []),
-        columns: new Map(
-          columns.flatMap((each) => (each.tag ? [[each.name, new Map([["pii", each.tag]])] as const] : [])),
-        ),
-        whole: true,
-      },
+      partitions: listing(
+        "partitions",
+        entries.filter(({ TableName }) => TableName === name),
+      ),
+      tags:
+        gap === "tags"
+          ? undefined
+          : {
+              table: new Map(tag ? [["tier", tag]] : []),
+              columns: new Map(
+                columns.flatMap((each) => (each.tag ? [[each.name, new Map([["pii", each.tag]])] as const] : [])),
+              ),
+              whole: true,
+            },
       findings: [],
     }));
-    const database = { name: "db", entry: { Name: "db" }, tables: whole(tables), findings: [] };
+    const database = { name: "db", entry: { Name: "db" }, tables: listing("tables", tables), findings: [] };
     return toSnapshot({ databases: whole([database]), filtered: false, findings: [] });
   }
 
