@@ -163,6 +163,7 @@ async function rehearse(
       label: REHEARSAL,
       rest: (request) => later(() => unity.handle(request)),
       execute: (sql) => later(() => unity.execute(sql)),
+      send: (sql) => later(() => void unity.execute(sql)),
       close: async () => store.close(),
     },
     purview: { label: REHEARSAL, rest: (request) => later(() => purview.handle(request)) },

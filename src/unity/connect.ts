@@ -41,6 +41,7 @@ export function connectWorkspace(
     label: origin,
     rest,
     execute: (sql, take, signal) => warehouse.execute(sql, take, signal),
+    send: (sql) => warehouse.send(sql),
     close: () => warehouse.close().then(() => http.close()),
   };
 }

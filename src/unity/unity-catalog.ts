@@ -22,6 +22,8 @@ export interface UnityWire {
   readonly rest: RestTransport;
   /** It may hand rows to `take` as they come, and then gives back only the rest. */
   execute(sql: string, take?: (rows: SqlRow[]) => void, signal?: AbortSignal): Promise<SqlRow[]>;
+  /** For a statement whose rows nobody reads. */
+  send(sql: string): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -122,8 +124,8 @@ export class UnityCatalog {
   }
 
   /** Sends a statement once. After an `Interruption`, only reading can tell whether it ran. */
-  async send(sql: string): Promise<void> {
-    await this.wire.execute(sql);
+  send(sql: string): Promise<void> {
+    return this.wire.send(sql);
   }
 
   /** For a statement that is safe to send twice. */

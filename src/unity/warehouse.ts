@@ -10,6 +10,7 @@ import type { Tokens } from "./tokens.js";
 import { Interruption, troubleOf } from "./trouble.js";
 
 type Session = Awaited<ReturnType<DBSQLClient["openSession"]>>;
+type Operation = Awaited<ReturnType<Session["executeStatement"]>>;
 
 interface Connection {
   readonly client: DBSQLClient;
@@ -59,13 +60,27 @@ export class Warehouse {
   constructor(private readonly options: WarehouseOptions) {}
 
   /** Sends the statement once. Whether to send it again is for the caller to say. The signal cancels it. */
-  async execute(sql: string, take?: (rows: SqlRow[]) => void, signal?: AbortSignal): Promise<SqlRow[]> {
+  execute(sql: string, take?: (rows: SqlRow[]) => void, signal?: AbortSignal): Promise<SqlRow[]> {
+    return this.run(sql, (operation) => rowsOf(operation, take), signal);
+  }
+
+  /** The same, with no fetch. Each waits for a timer, even where there are no rows. */
+  send(sql: string): Promise<void> {
+    return this.run(sql, async () => {});
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.opened.splice(0).map(({ client }) => client.close()));
+    this.connection = undefined;
+  }
+
+  private async run<T>(sql: string, read: (operation: Operation) => Promise<T>, signal?: AbortSignal): Promise<T> {
     this.connection ??= this.open();
     const connection = this.connection;
     const { session } = await connection;
     const token = await this.options.tokens.current();
     await this.options.beforeStatement?.();
-    let operation: Awaited<ReturnType<Session["executeStatement"]>> | undefined;
+    let operation: Operation | undefined;
     let throttled = false;
     let cancelled: Promise<unknown> | undefined;
     const cancel = (): void => {
@@ -79,13 +94,9 @@ export class Warehouse {
       signal?.throwIfAborted();
       // executeStatement resolves before the outcome is known, and a fetch waits only if a result set is announced.
       await operation.finished();
-      const rows = take ? [] : ((await operation.fetchAll()) as SqlRow[]);
-      if (take) {
-        do take((await operation.fetchChunk({ disableBuffering: true })) as SqlRow[]);
-        while (await operation.hasMoreRows());
-      }
+      const result = await read(operation);
       this.options.tokens.accepted();
-      return rows;
+      return result;
     } catch (thrown) {
       signal?.throwIfAborted();
       throttled = isThrottle(thrown);
@@ -100,11 +111,6 @@ export class Warehouse {
       await cancelled;
       await operation?.close().catch(() => {});
     }
-  }
-
-  async close(): Promise<void> {
-    await Promise.allSettled(this.opened.splice(0).map(({ client }) => client.close()));
-    this.connection = undefined;
   }
 
   /** The driver never retries OpenSession, and a starting warehouse refuses it for minutes. */
@@ -182,6 +188,13 @@ export class Warehouse {
     const refused = (errorCode === "ERROR" || (turnedAway && !taken)) && !LOST_SESSION.test(message);
     return refused ? new SqlError(message, response?.sqlState) : new Interruption(message);
   }
+}
+
+async function rowsOf(operation: Operation, take?: (rows: SqlRow[]) => void): Promise<SqlRow[]> {
+  if (!take) return (await operation.fetchAll()) as SqlRow[];
+  do take((await operation.fetchChunk({ disableBuffering: true })) as SqlRow[]);
+  while (await operation.hasMoreRows());
+  return [];
 }
 
 /** The driver repeats a throttled poll by itself, and when it gives up, only its message holds the status. */

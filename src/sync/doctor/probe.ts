@@ -109,6 +109,7 @@ async function rehearseAt({ schema }: Site): Promise<{ wire: UnityWire; purview:
     label: REHEARSAL,
     rest: async (request) => unity.handle(request),
     execute: async (sql) => unity.execute(sql),
+    send: async (sql) => void unity.execute(sql),
     close: async () => store.close(),
   };
   return { wire, purview: async (request) => purview.handle(request) };
