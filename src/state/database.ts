@@ -5,7 +5,6 @@ import { Connection } from "./connection.js";
 import type { Dialect } from "./dialect.js";
 import * as first from "./migrations/001-first.js";
 import * as notes from "./migrations/002-notes.js";
-import { sqlite } from "./sqlite.js";
 
 interface Migration {
   up(database: Knex): Promise<void>;
@@ -30,7 +29,9 @@ const migrationSource: Knex.MigrationSource<string> = {
 /** Opened only to read, it is left as it was, and one that was never written reads as an empty store. */
 export async function openDatabase(address: StateAddress, readonly: boolean, termMs: number): Promise<Connection> {
   const dialect =
-    typeof address === "string" ? sqlite(address) : (await import("./postgres.js")).postgres(address, termMs);
+    typeof address === "string"
+      ? (await import("./sqlite.js")).sqlite(address)
+      : (await import("./postgres.js")).postgres(address, termMs);
   if (readonly && !dialect.exists()) return openDatabase(":memory:", false, termMs);
   const database = dialect.connect();
   try {
