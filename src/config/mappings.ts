@@ -46,26 +46,44 @@ export function loadMappings(folder: string | undefined, codePage?: string): Map
     unread.delete(name);
     return join(folder, name);
   };
-  const rules = <T>(name: keyof typeof MAPPING_SCHEMAS, schema: z.ZodType<T[]>, fallback?: string): T[] => {
-    const path = take(new RegExp(`^${name}\\.ya?ml$`, "i")) ?? fallback;
-    return (path && readYamlFile(path, schema, review)) || [];
+  const rules = <T>(name: keyof typeof MAPPING_SCHEMAS, schema: z.ZodType<T[]>): T[] | undefined => {
+    const path = take(new RegExp(`^${name}\\.ya?ml$`, "i"));
+    return path === undefined ? undefined : (readYamlFile(path, schema, review) ?? []);
   };
   const ucxPath = take(/^mapping\.csv$/i);
   const mappings = {
     ucx: ucxPath ? readUcxMapping(ucxPath, review) : new Map<string, UnityName>(),
-    names: rules("names", MAPPING_SCHEMAS.names),
+    names: rules("names", MAPPING_SCHEMAS.names) ?? [],
     locations: new Map(
-      rules("locations", MAPPING_SCHEMAS.locations).map(({ from, to }) => [canonical(from), canonical(to)]),
+      (rules("locations", MAPPING_SCHEMAS.locations) ?? []).map(({ from, to }) => [canonical(from), canonical(to)]),
     ),
-    tables: rules("tables", MAPPING_SCHEMAS.tables),
-    principals: principalsOf(rules("principals", MAPPING_SCHEMAS.principals)),
-    classifications: rules("classifications", MAPPING_SCHEMAS.classifications, DEFAULT_CLASSIFICATIONS),
-    glossary: rules("glossary", MAPPING_SCHEMAS.glossary),
+    tables: rules("tables", MAPPING_SCHEMAS.tables) ?? [],
+    principals: principalsOf(rules("principals", MAPPING_SCHEMAS.principals) ?? []),
+    classifications: rules("classifications", MAPPING_SCHEMAS.classifications),
+    glossary: rules("glossary", MAPPING_SCHEMAS.glossary) ?? [],
     views: readViewOverrides(folder, review),
   };
   review.throwProblems();
   const ignored = [...unread].map((name) => finding("mapping-ignored", `${join(folder ?? "", name)} is not read.`));
-  return { ...mappings, findings: [...review.findings, ...ignored] };
+  return {
+    ...mappings,
+    get classifications() {
+      return mappings.classifications ?? defaultClassifications();
+    },
+    findings: [...review.findings, ...ignored],
+  };
+}
+
+let defaults: readonly ClassificationRule[] | undefined;
+
+/** Read when first wanted. They take a tenth of a second, and a pass without Purview has no use for them. */
+function defaultClassifications(): readonly ClassificationRule[] {
+  if (defaults) return defaults;
+  const review = new FileReview(undefined);
+  const rules = readYamlFile(DEFAULT_CLASSIFICATIONS, MAPPING_SCHEMAS.classifications, review);
+  review.throwProblems();
+  defaults = rules ?? [];
+  return defaults;
 }
 
 /** Unity Catalog ignores case, so two spellings of a group are one group. */
