@@ -14,6 +14,8 @@ import { classificationDef, OWN_UNITY_TYPES, ownDefinitions } from "./own-types.
 import { typesReply } from "./replies.js";
 import { fitted, SCANNED_TYPES } from "./scanner-types.js";
 
+type File = [name: string, text: string];
+
 const OWN_STYLE: UnityStyle = { unityTypes: OWN_UNITY_TYPES, shapes: new Map(), findings: [] };
 
 /** Only an account can say what the scanner's types look like, so without its saved definitions ours are used. */
@@ -32,32 +34,18 @@ export function exportStyle({ typeDefinitions, unityAssets }: Settings["purview"
   }
 }
 
-/**
- * Bodies for `POST /types/typedefs` and then `POST /entity/bulk`, to be sent in name order. They are made in one go over
- * the assets, so a file's number is known only once all are made.
- */
+/** Bodies for `POST /types/typedefs` and then `POST /entity/bulk`, to be sent in name order: by stage, then by place in it. */
 export function* exportFiles(
   inventory: Inventory,
   naming: Naming,
   { unityTypes, shapes }: UnityStyle = OWN_STYLE,
-): Iterable<[fileName: () => string, text: string]> {
+): Iterable<File> {
   const stages: { waiting: string[]; files: number }[] = [];
-  const nameOf = (number: number, kind: string): string => `${String(number).padStart(6, "0")}-${kind}.json`;
 
-  function* flush(depth: number, leave: number): Iterable<[() => string, string]> {
+  function* flush(depth: number, leave: number): Iterable<File> {
     const stage = stages[depth];
-    while (stage && stage.waiting.length > leave) {
-      const text = takeBatch(stage.waiting);
-      const place = ++stage.files;
-      yield [
-        () =>
-          nameOf(
-            stages.slice(0, depth).reduce((sum, { files }) => sum + files, 1 + place),
-            "entities",
-          ),
-        text,
-      ];
-    }
+    while (stage && stage.waiting.length > leave)
+      yield [`${padded(depth + 1, 4)}-${padded(++stage.files, 6)}-entities.json`, takeBatch(stage.waiting)];
   }
 
   const textOf = bodyWriter();
@@ -75,7 +63,11 @@ export function* exportFiles(
   for (const depth of stages.keys()) yield* flush(depth, 0);
   const custom = [...classifications].filter((name) => isLegalName(name) && !isBuiltIn(name)).sort();
   const types = { ...ownDefinitions(unityTypes), classificationDefs: custom.map(classificationDef) };
-  yield [() => nameOf(1, "typedefs"), `${JSON.stringify(types, null, 2)}\n`];
+  yield ["0000-typedefs.json", `${JSON.stringify(types, null, 2)}\n`];
+}
+
+function padded(number: number, digits: number): string {
+  return String(number).padStart(digits, "0");
 }
 
 /** Removes as many bodies as one request takes, and gives that request. Each entity has a line, which is what a diff shows. */

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { mkdir, mkdtemp, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { Fault, messageOf } from "../catalog/fault.js";
@@ -6,8 +6,8 @@ import { buffered } from "../report/buffered.js";
 
 const REPORT = "report.json";
 
-/** A name may hold forward slashes. One that is a function is asked for once all the files of its folder are made. */
-type Files = Iterable<readonly [name: string | (() => string), text: string]>;
+/** A name may hold forward slashes. */
+type Files = Iterable<readonly [name: string, text: string]>;
 
 /** Writes everything aside first, so that a failure leaves an earlier bundle as it was. Other files in the folder stay. */
 export async function writeBundle(
@@ -50,12 +50,10 @@ export async function writeBundle(
 }
 
 function writeFolder(folder: string, files: Files): void {
-  const unnamed: (() => string)[] = [];
   for (const [name, text] of files) {
-    if (typeof name === "string" && name.includes("/")) mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, typeof name === "string" ? name : `.${unnamed.push(name) - 1}`), text);
+    if (name.includes("/")) mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
   }
-  for (const [at, name] of unnamed.entries()) renameSync(join(folder, `.${at}`), join(folder, name()));
 }
 
 function writeChunks(path: string, chunks: Iterable<string>): void {

@@ -5,9 +5,5 @@ import { NAMING } from "./estate.js";
 
 /** In name order. */
 export function exportedFiles(inventory: Inventory): [name: string, text: string][] {
-  const files = [...exportFiles(inventory, NAMING)];
-  return sortedBy(
-    files.map(([name, text]): [string, string] => [name(), text]),
-    ([name]) => name,
-  );
+  return sortedBy([...exportFiles(inventory, NAMING)], ([name]) => name);
 }
