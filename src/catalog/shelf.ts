@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { onDemand } from "./on-demand.js";
 
 const BLOCK_BYTES = 2 ** 20;
-const READ_AHEAD_BYTES = 2 ** 16;
-const NEARBY_BYTES = 2 ** 13;
+const PAGE_BYTES = 2 ** 16;
+const PAGES_KEPT = 32;
 /** No JSON holds it. */
 const SEPARATOR = "\x1f";
 const Form = { json: 0, text: 1, texts: 2 } as const;
@@ -37,7 +37,7 @@ export class Shelf {
   private used = 0;
   private file: number | undefined;
   private fileBytes = 0;
-  private ahead = { bytes: Buffer.allocUnsafe(READ_AHEAD_BYTES), start: 0, end: 0 };
+  private readonly pages: { readonly bytes: Buffer; readonly start: number; readonly end: number }[] = [];
 
   put(value: unknown): Ticket {
     return this.write(Form.json, JSON.stringify(value) ?? "");
@@ -87,19 +87,26 @@ export class Shelf {
     if (start === end) return "";
     const block = this.blocks[number] ?? 0;
     if (typeof block !== "number") return block.toString("utf8", start, end);
-    return this.readAhead(block + start, block + end);
+    return this.readFile(block + start, block + end);
   }
 
-  /** Where slots are read in order, one call to the system serves many. */
-  private readAhead(start: number, end: number): string {
-    if (start < this.ahead.start || end > this.ahead.end) {
-      const bytes = end - start <= this.ahead.bytes.length ? this.ahead.bytes : Buffer.allocUnsafe(end - start);
-      const inOrder = start >= this.ahead.start && start <= this.ahead.end + NEARBY_BYTES;
-      // Past the last block may lie a part of one that a full disk refused, which the next will overwrite.
-      const length = Math.min(Math.max(inOrder ? READ_AHEAD_BYTES : 0, end - start), this.fileBytes - start);
-      this.ahead = { bytes, start, end: start + readSync(this.file ?? -1, bytes, 0, length, start) };
+  /** A database's tables lie together, in whatever order they are read, so one call to the system serves many. */
+  private readFile(from: number, to: number): string {
+    const number = Math.floor(from / PAGE_BYTES);
+    const start = number * PAGE_BYTES;
+    if (to > start + PAGE_BYTES) {
+      const bytes = Buffer.allocUnsafe(to - from);
+      return bytes.toString("utf8", 0, readSync(this.file ?? -1, bytes, 0, bytes.length, from));
     }
-    return this.ahead.bytes.toString("utf8", start - this.ahead.start, end - this.ahead.start);
+    let page = this.pages[number % PAGES_KEPT];
+    if (page?.start !== start || page.end < to) {
+      const bytes = page?.bytes ?? Buffer.allocUnsafe(PAGE_BYTES);
+      // Past the last block may lie a part of one that a full disk refused, which the next will overwrite.
+      const length = Math.min(PAGE_BYTES, this.fileBytes - start);
+      page = { bytes, start, end: start + readSync(this.file ?? -1, bytes, 0, length, start) };
+      this.pages[number % PAGES_KEPT] = page;
+    }
+    return page.bytes.toString("utf8", from - start, to - start);
   }
 
   private startBlock(bytes: number): void {
