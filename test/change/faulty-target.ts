@@ -126,6 +126,7 @@ export class FaultyTarget {
       label: "model",
       rest: (request) => call("rest", () => this.unity.handle(request)),
       execute: (sql) => call("sql", () => execute(sql)),
+      send: (sql) => call("sql", () => void execute(sql)),
       close: async () => {},
     };
     this.sent = [];
