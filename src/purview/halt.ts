@@ -26,3 +26,12 @@ export class Refusal extends Error {
     return this.status === 408 || this.status >= 500;
   }
 }
+
+/** Why a push ended early. Any other error is thrown on. */
+export function haltFindings(error: unknown): Finding[] {
+  if (error instanceof Halt) return [error.finding];
+  if (!(error instanceof Refusal)) throw error;
+  // A refusal about assets is traced to one of them. Only those about types come this far.
+  const code = error.serverSide ? "purview-unavailable" : "purview-refused";
+  return [finding(code, `Purview failed on type definitions: ${error.message}`)];
+}

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import { walk } from "../catalog/breathe.js";
 import { type Finding, finding } from "../catalog/finding.js";
 import type { Inventory } from "../catalog/inventory.js";
@@ -14,10 +13,11 @@ import type { UnityTypes } from "./assets/unity.js";
 import { classificationNames } from "./classification-names.js";
 import { Comparison } from "./comparison.js";
 import { DataMap } from "./data-map.js";
-import { type Difference, isEdit, isOnRecord, needsWork, settledRecord, UNSETTLED } from "./diff.js";
+import { type Difference, isEdit, isOnRecord, needsWork } from "./diff.js";
 import { Failures } from "./failures.js";
 import { Glossary } from "./glossary.js";
-import { Halt, Refusal } from "./halt.js";
+import { Groundwork } from "./groundwork.js";
+import { haltFindings } from "./halt.js";
 import { withLinksHeld } from "./held-links.js";
 import { idleFolders } from "./idle-folders.js";
 import { OWN_UNITY_TYPES } from "./own-types.js";
@@ -85,12 +85,12 @@ class Push {
   private readonly findings: Finding[] = [];
   private readonly estate: string;
   private readonly comparison: Comparison;
+  private readonly groundwork: Groundwork;
   private readonly writer: Writer;
   private readonly retirement: Retirement;
   private records = new Records();
   private readonly counts = { done: 0, create: 0, update: 0, leftovers: 0 };
   private allRead = false;
-  private typesDefined = false;
 
   constructor(
     private readonly mode: "plan" | "sync",
@@ -102,6 +102,7 @@ class Push {
     this.glossary = new Glossary(this.dataMap);
     this.estate = `${options.glueCatalog} ${options.metastoreId}`;
     this.comparison = new Comparison(this.glossary, this.failures, this.estate);
+    this.groundwork = new Groundwork(this.dataMap, this.glossary, options);
     this.writer = new Writer(this.dataMap, this.failures, this.glossary, options, (changes) => this.tally(changes));
     this.retirement = new Retirement(this.dataMap, this.failures, options);
   }
@@ -216,7 +217,7 @@ class Push {
   private async carryOut(account: Account, differences: readonly Difference[]): Promise<void> {
     const changes = differences.filter(needsWork);
     if (this.mode === "plan") return this.tally(changes);
-    await this.prepare(account, differences);
+    await this.groundwork.lay(account, differences, this.records);
     await this.writer.write(changes);
   }
 
@@ -226,27 +227,6 @@ class Push {
     this.counts.create += create;
     this.counts.update += done.filter(isEdit).length - create;
     this.counts.leftovers += done.flatMap(({ leftovers }) => leftovers).length;
-  }
-
-  /** Notes what is already right, and unsettles the rest, so that an ordinary pass finishes what a full one began. */
-  private async prepare({ missing, outdated }: Account, differences: readonly Difference[]): Promise<void> {
-    const corrections = differences.flatMap((difference) => {
-      const before = this.records.of(difference.asset);
-      const after =
-        difference.found && !needsWork(difference)
-          ? settledRecord(difference, difference.found.guid)
-          : before && { ...before, digest: UNSETTLED };
-      return after && !isDeepStrictEqual(after, before) ? [after] : [];
-    });
-    if (corrections.length > 0) await this.options.ledger.save(corrections);
-    const total = differences.filter(needsWork).length;
-    if (total > 0) this.options.progress.begin("Pushing to Purview", total);
-    if (!this.typesDefined) {
-      if (Object.values(missing).some((defs) => defs.length > 0)) await this.dataMap.createTypes(missing);
-      if (outdated.length > 0) await this.dataMap.updateTypes(outdated);
-      this.typesDefined = true;
-    }
-    await this.glossary.create(differences.flatMap(({ assign }) => assign));
   }
 
   private assets(types: UnityTypes): Iterable<Asset> {
@@ -283,12 +263,4 @@ class Push {
     });
     return due + this.stale(roll).records.length;
   }
-}
-
-function haltFindings(error: unknown): Finding[] {
-  if (error instanceof Halt) return [error.finding];
-  if (!(error instanceof Refusal)) throw error;
-  // A refusal about assets is traced to one of them. Only those about types come this far.
-  const code = error.serverSide ? "purview-unavailable" : "purview-refused";
-  return [finding(code, `Purview failed on type definitions: ${error.message}`)];
 }
