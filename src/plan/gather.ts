@@ -36,7 +36,8 @@ export function gatherSubjects(estate: Estate, rules: Rules): Subject[] {
   const isGone = ({ key, record }: Holding): boolean => {
     const table = parseSourceKey(key);
     // One that was being renamed may live on under its new name, where this pass did not look.
-    return isAbsent(table) && !estate.isNewer?.(table) && isAbsent(parseSourceKey(record?.intent?.key ?? key));
+    const mayLiveOn = record?.intent !== undefined && !isAbsent(parseSourceKey(record.intent.key));
+    return isAbsent(table) && !estate.isNewer?.(table) && !mayLiveOn;
   };
   const vacated = new Map<string | undefined, Holding>();
   const renaming = new Map<string, Holding>();
