@@ -46,7 +46,7 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   }
   const needed = new Map<string, Usage>();
   const need = (name: UnityName, { principal }: Grant, among: Map<string, Usage>): void => {
-    for (const on of [name.catalog, schemaLabel(name)]) among.set(keyOf({ on, principal }), { on, principal });
+    for (const on of labelsAbove(name)) among.set(keyOf({ on, principal }), { on, principal });
   };
   // These are never taken away, but a record alone gives none: Lake Formation may have revoked its grant since.
   const spared = new Map<string, Usage>();
@@ -71,7 +71,7 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   }
 
   const inView = new Set(
-    objects.flatMap((each) => spotsOf(outlineAfter(each)).flatMap(({ name }) => [name.catalog, schemaLabel(name)])),
+    objects.flatMap((each) => spotsOf(outlineAfter(each)).flatMap(({ name }) => labelsAbove(name))),
   );
   const has = ({ on, principal }: Usage): boolean => {
     const grants = rules.grantsAbove.get(on);
@@ -87,7 +87,10 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
   const withheld = new Set([...woken.map(({ usage }) => usage), ...waiting]);
   const grants = lacking.filter((usage) => !withheld.has(usage));
   const idle = ours.filter((usage) => !needed.has(keyOf(usage)) && !spared.has(keyOf(usage)));
-  const revokes = rules.accessRead === "whole" ? idle.filter(({ on }) => inView.has(on)) : [];
+  // Once its last table has left, no object brings a schema into view.
+  const elsewhere = new Set(unread.flatMap(({ name }) => labelsAbove(name)));
+  const isVacant = (on: string): boolean => Boolean(rules.grantsAbove.get(on)) && !elsewhere.has(on);
+  const revokes = rules.accessRead === "whole" ? idle.filter(({ on }) => inView.has(on) || isVacant(on)) : [];
   return {
     steps: [
       ...revokes.map((usage): UsageStep => ({ ...usage, kind: "revoke", sql: revokeUsage(usage) })),
@@ -95,6 +98,11 @@ export function planUsage(objects: readonly Planned[], records: ReadonlyMap<stri
     ],
     findings: withholdings(waking, waiting),
   };
+}
+
+/** Those of its catalog and its schema. */
+export function labelsAbove(name: UnityName): string[] {
+  return [name.catalog, schemaLabel(name)];
 }
 
 function withholdings(waking: readonly OthersGrant[], waiting: readonly Usage[]): Finding[] {

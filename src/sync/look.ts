@@ -66,12 +66,10 @@ export async function readCurrent(
 /** The grants on each catalog and schema that is there, where Lake Formation has any say. */
 export async function readGrantsAbove(
   { catalogs, schemas }: Current,
-  wanted: readonly UnityName[],
+  wanted: readonly string[],
   pass: Pass,
 ): Promise<Rules["grantsAbove"]> {
-  const labels = [...new Set(wanted.flatMap((name) => [name.catalog, schemaLabel(name)]))].filter(
-    (label) => catalogs.has(label) || schemas.has(label),
-  );
+  const labels = [...new Set(wanted)].filter((label) => catalogs.has(label) || schemas.has(label));
   const read = async (label: string): Promise<[string, Grant[] | null]> => {
     try {
       return [label, await pass.unity.grants(catalogs.has(label) ? "catalog" : "schema", label)];

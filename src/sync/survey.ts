@@ -19,7 +19,7 @@ import { planObject } from "../plan/plan-object.js";
 import { withReadsRecovered } from "../plan/readings.js";
 import { Share } from "../plan/shards.js";
 import type { Holding, Subject } from "../plan/subject.js";
-import { usageFailureKey, withUsage } from "../plan/usage.js";
+import { labelsAbove, USAGE_KEY, usageFailureKey, withUsage } from "../plan/usage.js";
 import { ViewsAbove } from "../plan/views-above.js";
 import type { Translated } from "../translate/estate.js";
 import { mapLocation } from "../translate/locations.js";
@@ -59,7 +59,9 @@ export async function survey(pass: Pass, { dryRun = false, ...given }: SurveyOpt
   const granting = [...tableRecords.values()].flatMap(({ granted, places }) =>
     granted ? places.map(({ name }) => name) : [],
   );
-  const grantsAbove = await readGrantsAbove(current, [...governed, ...standing, ...granting], pass);
+  const used = records.get(USAGE_KEY)?.usage?.map(({ on }) => on) ?? [];
+  const parents = [...governed, ...standing, ...granting].flatMap(labelsAbove);
+  const grantsAbove = await readGrantsAbove(current, [...parents, ...used], pass);
   const rules = { ...rulesOf(settings, mappings, snapshot, current.caller, pass.adopt ?? []), grantsAbove, dryRun };
   const subjects = gatherSubjects(
     {
