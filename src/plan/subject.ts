@@ -78,7 +78,7 @@ export function isOutOfReach({ obstacle }: Subject): boolean {
 
 export const OVERTAKEN: Obstacle = {
   status: "withheld",
-  finding: finding("shard-waiting", "Another shard is at work on it, since Glue has moved it between their databases."),
+  finding: finding("shard-waiting", "Another shard is at work on it, on a view over it, or on what it reads."),
   overtaken: true,
 };
 

@@ -5,7 +5,7 @@ import { finding } from "../catalog/finding.js";
 import type { Grant } from "../catalog/relation.js";
 import { keyOf, type Planned } from "../plan/estate.js";
 import { nextFailure } from "../plan/failure.js";
-import { isDestructive, type ObjectPlan, type Rules, type Step, stepsOf } from "../plan/plan.js";
+import { isDestructive, type ObjectPlan, type Step, stepsOf } from "../plan/plan.js";
 import { planObject, planRestore } from "../plan/plan-object.js";
 import { OVERTAKEN, type Subject } from "../plan/subject.js";
 import { RETRIES, waitBefore } from "../unity/back-off.js";
@@ -14,6 +14,7 @@ import type { Entry, Journal } from "./journal.js";
 import { lookAgain } from "./look.js";
 import type { Pass } from "./pass-context.js";
 import { isSameRecord } from "./stowed-records.js";
+import type { Survey } from "./survey.js";
 
 /** However much each attempt gets done. */
 const MAX_ATTEMPTS = 100;
@@ -50,7 +51,7 @@ export class ObjectApplier {
 
   constructor(
     private readonly planned: Planned,
-    private readonly rules: Rules,
+    private readonly survey: Pick<Survey, "rules" | "records">,
     private readonly pass: Pass,
     private readonly journal: Journal,
   ) {
@@ -60,14 +61,16 @@ export class ObjectApplier {
   /** Makes its revokes ahead of its turn, and tells whether they were made. */
   async close(): Promise<boolean> {
     this.closed = true;
-    return !("error" in (await this.persist(undefined, (subject) => planRestore(subject, this.rules))));
+    return !("error" in (await this.persist(undefined, (subject) => planRestore(subject, this.survey.rules))));
   }
 
   /** Gives the plan as it was carried out, or with the status `failed`. */
   async apply(): Promise<ObjectPlan> {
     // What was read for the plan may be minutes old, and a grant made since would go with the table.
     const first = this.closed || isDestructive(this.planned.plan) ? undefined : this.planned.plan;
-    const result = await this.persist(first, (subject, recreate) => planObject(subject, { ...this.rules, recreate }));
+    const result = await this.persist(first, (subject, recreate) =>
+      planObject(subject, { ...this.survey.rules, recreate }),
+    );
     if ("error" in result) return this.fail(result);
     return this.closed && (result.status === "pending" || result.status === "in-sync") ? this.planned.plan : result;
   }
@@ -98,7 +101,7 @@ export class ObjectApplier {
 
   private async planAfresh(replan: (subject: Subject) => ObjectPlan | undefined): Promise<ObjectPlan | Stumble> {
     const look = async (depth: "managed" | "whole"): Promise<ObjectPlan> => {
-      this.subject = await lookAgain(this.subject, depth, this.rules, this.pass);
+      this.subject = await lookAgain(this.subject, depth, this.survey.rules, this.pass);
       return replan(this.subject) ?? { status: "in-sync", changes: [], findings: [], relations: [] };
     };
     try {
@@ -112,7 +115,7 @@ export class ObjectApplier {
 
   private async run(plan: ObjectPlan): Promise<Stumble | undefined> {
     const steps = stepsOf(plan);
-    if (steps.length > 0 && plan.before && !(await this.remember(plan.before))) {
+    if (steps.length > 0 && plan.before && !(await this.announce(plan.before, steps))) {
       this.subject = { ...this.subject, obstacle: OVERTAKEN };
       return { error: new Error(OVERTAKEN.finding.message), trouble: "stale" };
     }
@@ -153,7 +156,7 @@ export class ObjectApplier {
       (holding.record?.intent?.held ||
         holding.record?.intent?.stage ||
         (holding.record?.granted && trouble !== "no-principal")) &&
-      (await this.persist(undefined, (subject) => planRestore(subject, this.rules)));
+      (await this.persist(undefined, (subject) => planRestore(subject, this.survey.rules)));
     let message = messageOf(error).replace(/(?<![.!?])$/, ".");
     if (restored && "error" in restored) {
       message += ` Putting it back as it should be failed too: ${messageOf(restored.error)}`;
@@ -174,6 +177,12 @@ export class ObjectApplier {
   /** A drop that was not in the approved plan is not made. */
   private mayRecreate({ step }: Stumble): boolean {
     return step !== undefined && REPLACEABLE.has(step.kind) && this.pass.checksum === undefined;
+  }
+
+  /** False if another shard has come between. */
+  private async announce(before: Applied, steps: readonly Step[]): Promise<boolean> {
+    const opens = steps.some(({ kind }) => kind === "grant" || kind === "replace-query");
+    return (await this.remember(before)) && (!opens || this.journal.relyOnReads(before, this.survey.records));
   }
 
   private async remember(record: Applied): Promise<boolean> {

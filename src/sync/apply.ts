@@ -38,7 +38,7 @@ export async function apply(survey: Survey, pass: Pass, journal: Journal): Promi
   const heldBack = new Map<string, string>();
   await inParallel(exposuresOf(survey.objects, survey.rules), concurrency, async ({ view, below }) => {
     if (pass.signal?.aborted) return;
-    const applier = new ObjectApplier(view, survey.rules, pass, journal);
+    const applier = new ObjectApplier(view, survey, pass, journal);
     closed.set(view, applier);
     if (await applier.close()) return;
     for (const key of below)
@@ -64,7 +64,7 @@ export async function apply(survey: Survey, pass: Pass, journal: Journal): Promi
     );
     const result = lacks
       ? { ...plan, status: "failed" as const, findings: [...plan.findings, finding("statement-failed", lacks)] }
-      : await (closed.get(planned) ?? new ObjectApplier(planned, survey.rules, pass, journal)).apply();
+      : await (closed.get(planned) ?? new ObjectApplier(planned, survey, pass, journal)).apply();
     return { subject, plan: result.status === "pending" ? amended(result, { status: "applied" }) : result };
   };
   // The journal bounds the statements in flight. More objects are begun, so that the warehouse never waits for the state.

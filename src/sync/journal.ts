@@ -1,10 +1,12 @@
+import { randomUUID } from "node:crypto";
 import PQueue from "p-queue";
 import type { Applied } from "../catalog/applied.js";
 import { Fault, messageOf } from "../catalog/fault.js";
-import { parseSourceKey } from "../catalog/name.js";
+import { parseSourceKey, sourceKey } from "../catalog/name.js";
 import { fallsTo } from "../catalog/shard.js";
 import { SqlError } from "../catalog/wire.js";
 import { troubleOf } from "../unity/trouble.js";
+import { isOvertaken, showsAsRead } from "./overtaking.js";
 import type { Pass } from "./pass-context.js";
 
 /** When this many objects in a row run out of retries, the trouble is not with them. */
@@ -57,6 +59,25 @@ export class Journal {
     return saved;
   }
 
+  /**
+   * Tells whether all that other shards keep below this view is as it was read, and makes them plan again before they
+   * change it. Each read Glue at its own time, so a grant that is right for one may open the other's new query. The
+   * view's own record must be saved first, for them to find.
+   */
+  async relyOnReads(view: Applied, read: ReadonlyMap<string, Applied>): Promise<boolean> {
+    const { targets, settings } = this.pass;
+    const keysBelow = (record?: Applied): string[] => record?.reads?.reads.map(sourceKey) ?? [];
+    const below = new Set(settings.shard && keysBelow(view));
+    for (const key of below) {
+      const own = fallsTo(settings.shard, parseSourceKey(key).database);
+      const record = own ? await targets.state.applied.get(key) : read.get(key);
+      const relied = (stored?: Applied): Applied | null => (stored ? { ...stored, reliedOn: randomUUID() } : null);
+      if (!own && !(await this.amendUnless(key, (stored) => !showsAsRead(stored, record), relied))) return false;
+      for (const next of keysBelow(record)) below.add(next);
+    }
+    return true;
+  }
+
   /** For a record that other shards write too. */
   async amend(key: string, change: (record: Applied) => Partial<Applied>): Promise<void> {
     await this.pass.targets.confirmLease();
@@ -72,18 +93,24 @@ export class Journal {
     );
   }
 
-  /** A table that is renamed into another shard keeps its key until that is done, and then loses its record. */
-  private async saveUnlessOvertaken([key, record, read]: Entry): Promise<boolean> {
-    const { targets, settings } = this.pass;
-    const isAnothers = ({ intent }: Applied): boolean =>
-      intent !== undefined &&
-      intent.key !== read?.intent?.key &&
-      !fallsTo(settings.shard, parseSourceKey(intent.key).database);
+  private saveUnlessOvertaken([key, record, read]: Entry): Promise<boolean> {
+    return this.amendUnless(
+      key,
+      (stored) => isOvertaken(key, stored, read, this.pass.settings.shard),
+      () => record,
+    );
+  }
+
+  private async amendUnless(
+    key: string,
+    objects: (stored: Applied | undefined) => boolean,
+    change: (stored: Applied | undefined) => Applied | null,
+  ): Promise<boolean> {
     try {
-      await targets.state.applied.amend(key, (stored) => {
+      await this.pass.targets.state.applied.amend(key, (stored) => {
         // To write the same record back could bring it to life again, just as the other shard removes it.
-        if (!stored || isAnothers(stored)) throw new Overtaken(`Another shard has taken over ${key}`);
-        return record;
+        if (objects(stored)) throw new Overtaken(`Another shard has taken over ${key}`);
+        return change(stored);
       });
       return true;
     } catch (error) {
