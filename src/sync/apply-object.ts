@@ -12,6 +12,7 @@ import { RETRIES, waitBefore } from "../unity/back-off.js";
 import { type Trouble, troubleOf } from "../unity/trouble.js";
 import type { Entry, Journal } from "./journal.js";
 import { lookAgain } from "./look.js";
+import { isInOthersHands } from "./other-shards.js";
 import type { Pass } from "./pass-context.js";
 import { isSameRecord } from "./stowed-records.js";
 import type { Survey } from "./survey.js";
@@ -115,7 +116,7 @@ export class ObjectApplier {
 
   private async run(plan: ObjectPlan): Promise<Stumble | undefined> {
     const steps = stepsOf(plan);
-    if (steps.length > 0 && plan.before && !(await this.announce(plan.before, steps))) {
+    if (steps.length > 0 && !(await this.announce(plan, steps))) {
       this.subject = { ...this.subject, obstacle: OVERTAKEN };
       return { error: new Error(OVERTAKEN.finding.message), trouble: "stale" };
     }
@@ -180,7 +181,14 @@ export class ObjectApplier {
   }
 
   /** False if another shard has come between. */
-  private async announce(before: Applied, steps: readonly Step[]): Promise<boolean> {
+  private async announce(plan: ObjectPlan, steps: readonly Step[]): Promise<boolean> {
+    const { key, record } = this.subject.holding;
+    if (record && (await isInOthersHands(record, this.pass))) return false;
+    // A drop leaves nothing to finish, but another shard may have read Glue later, and found the table under a new name.
+    const claim = this.pass.settings.shard &&
+      record && { ...record, intent: record.intent ?? { key, fields: [], creating: [] } };
+    const before = plan.before ?? claim;
+    if (!before) return true;
     const opens = steps.some(({ kind }) => kind === "grant" || kind === "replace-query");
     return (await this.remember(before)) && (!opens || this.journal.relyOnReads(before, this.survey.records));
   }

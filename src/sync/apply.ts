@@ -16,6 +16,7 @@ import { ObjectApplier, recordsAfter } from "./apply-object.js";
 import { applyUsage } from "./apply-usage.js";
 import { inParallel } from "./in-parallel.js";
 import type { Entry, Journal } from "./journal.js";
+import { whileAtWork } from "./other-shards.js";
 import type { Pass } from "./pass-context.js";
 import { isSameRecord } from "./stowed-records.js";
 import type { Survey } from "./survey.js";
@@ -24,8 +25,16 @@ const RECORDS_AT_ONCE = 1000;
 
 /** Carries out a survey's plans. In what it gives back, `pending` has become `applied` or `failed`, unless the pass was told to stop. */
 export async function apply(survey: Survey, pass: Pass, journal: Journal): Promise<Survey> {
+  const work = (): Promise<Survey> => applyAll(survey, pass, journal);
+  return survey.objects.some(hasWork) ? ((await whileAtWork(pass, work)) ?? survey) : work();
+}
+
+function hasWork({ plan }: Planned): boolean {
+  return stepsOf(plan).length > 0;
+}
+
+async function applyAll(survey: Survey, pass: Pass, journal: Journal): Promise<Survey> {
   const { concurrency } = pass.settings.unity;
-  const hasWork = ({ plan }: Planned): boolean => stepsOf(plan).length > 0;
   const idle = survey.objects.filter((each) => !hasWork(each));
   for (const some of batches(idle, RECORDS_AT_ONCE))
     await journal.save([...some.flatMap(recordsAfter), ...some.flatMap(lastingFailure)]);

@@ -1,14 +1,16 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Found } from "../catalog/current.js";
 import { marked } from "../catalog/marker.js";
-import { type SourceName, sourceKey, unityLabel } from "../catalog/name.js";
+import { parseSourceKey, type SourceName, sourceKey, unityLabel } from "../catalog/name.js";
 import { amended } from "../catalog/on-demand.js";
 import { DEFAULT_PARTITION } from "../catalog/partition-path.js";
 import { isDelta } from "../catalog/relation.js";
-import { fallsTo } from "../catalog/shard.js";
+import { fallsTo, shardOf } from "../catalog/shard.js";
 import type { Snapshot, SourceTable } from "../catalog/source.js";
 import { targetName } from "../translate/names.js";
 import type { Pass } from "./pass-context.js";
+
+const AT_WORK = "at work";
 
 /**
  * The snapshot to translate. A shard does not list the others' partitions, so it takes their word: such a table is
@@ -59,6 +61,18 @@ export function othersTables(
 /** Other shards write while this one reads Glue, and may have read it later. What they have made since is not gone. */
 export function newcomerTest({ settings: { shard }, knownBefore }: Pass): (table: SourceName) => boolean {
   return (table) => knownBefore !== undefined && !fallsTo(shard, table.database) && !knownBefore.has(sourceKey(table));
+}
+
+/** While a shard sends statements, the others can tell. Undefined if the signal came first. */
+export function whileAtWork<T>(pass: Pass, work: () => Promise<T>): Promise<T | undefined> {
+  return inTurn(`${AT_WORK} ${pass.settings.shard?.index}`, pass, work, pass.signal);
+}
+
+/** Whether another shard may still be sending the statements that this record announces. A dead one is not. */
+export async function isInOthersHands({ intent }: Applied, { settings: { shard }, targets }: Pass): Promise<boolean> {
+  if (!shard || !intent) return false;
+  const { index } = shardOf(parseSourceKey(intent.key).database, shard.count);
+  return index !== shard.index && targets.state.isAnyonesTurn(`${AT_WORK} ${index}`);
 }
 
 /** Shards do this one at a time. Undefined if the signal came while it waited. */
