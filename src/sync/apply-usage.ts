@@ -14,7 +14,6 @@ export async function applyUsage(
   const revoked = new Set<string>();
   const failed = new Map<UsageStep, Finding>();
   let lasting: string | undefined;
-  if (steps.length === 0) return failed;
   // Written down first, so that no crash leaves a grant of ours that we do not know for ours.
   const granted = steps.filter(({ kind }) => kind === "grant").map(({ on, principal }) => ({ on, principal }));
   await journal.amend(USAGE_KEY, ({ usage = [] }) => ({

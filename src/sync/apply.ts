@@ -16,7 +16,7 @@ import { ObjectApplier, recordsAfter } from "./apply-object.js";
 import { applyUsage } from "./apply-usage.js";
 import { inParallel } from "./in-parallel.js";
 import type { Entry, Journal } from "./journal.js";
-import { whileAtWork } from "./other-shards.js";
+import { inTurn, whileAtWork } from "./other-shards.js";
 import type { Pass } from "./pass-context.js";
 import { isSameRecord } from "./stowed-records.js";
 import type { Survey } from "./survey.js";
@@ -94,9 +94,12 @@ async function withUsageApplied(
     return databases.map((plan) =>
       plan.status === "applied" && usageOf(plan).length > 0 ? { ...plan, status: "pending" } : plan,
     );
-  const refused = await applyUsage(databases.flatMap(usageOf), usageFailureKey(pass.settings.shard), journal);
+  const steps = databases.flatMap(usageOf);
+  if (steps.length === 0) return [...databases];
+  // Else one shard could strike a USE off the record just after another has granted it again.
+  const refused = await inTurn("usage", pass, () => applyUsage(steps, usageFailureKey(pass.settings.shard), journal));
   return databases.map((plan) => {
-    const findings = usageOf(plan).flatMap((step) => refused.get(step) ?? []);
+    const findings = usageOf(plan).flatMap((step) => refused?.get(step) ?? []);
     return findings.length > 0 ? { ...plan, status: "failed", findings: [...plan.findings, ...findings] } : plan;
   });
 }
