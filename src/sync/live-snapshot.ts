@@ -23,7 +23,7 @@ export async function readLive(
 }
 
 /** With those that an unfinished rename is on its way to. */
-async function keysOnRecord({ state }: Targets): Promise<Set<string>> {
+export async function keysOnRecord({ state }: Targets): Promise<Set<string>> {
   const successors = await state.applied.allAs(({ intent }) => intent?.key);
   return new Set([...successors].flatMap(([key, successor = key]) => [key, successor]));
 }

@@ -1,27 +1,8 @@
-import { describe, expect, test } from "vitest";
-import { athenaView } from "../acceptance/tables.js";
-import type { Edit, GovernedEstate } from "./governed-estate.js";
-import { type Round, tell } from "./story.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { type Change, dropFirst, reads, table, view } from "./changes.js";
+import type { Edit } from "./governed-estate.js";
+import { type Round, Run, tell } from "./story.js";
 
-type Change = (estate: GovernedEstate) => void;
-
-const table =
-  (label: string, shape: "native" | "decoded" = "native"): Change =>
-  (estate) => {
-    const columns = { id: "bigint", region: "string", email: "string" };
-    estate.tables.push({ id: estate.made++, label, shape, columns, folder: 0 });
-  };
-const view =
-  (label: string, reads: string): Change =>
-  (estate) =>
-    estate.views.set(label, athenaView(label, `SELECT id FROM ${reads}`, { id: "bigint" }));
-const reads =
-  (...labels: string[]): Change =>
-  (estate) => {
-    estate.permissions = [];
-    for (const [DatabaseName, Name] of labels.map((label) => label.split(".")))
-      estate.permit(0, { TableWithColumns: { DatabaseName, Name, ColumnWildcard: {} } });
-  };
 const dropEmail: Change = ({ tables }) => delete tables[0]?.columns.email;
 
 const TIER_X = { LFTagPolicy: { ResourceType: "TABLE", Expression: [{ TagKey: "tier", TagValues: ["x"] }] } };
@@ -282,3 +263,15 @@ test.each([0, 1])(
     }
   },
 );
+
+test("a USE goes with the last table of its schema", async () => {
+  const run = new Run({}, () => {});
+  onTestFinished(() => run.target.close());
+  for (const change of [table("c.t"), table("a.other"), reads("c.t")]) change(run.estate);
+  await run.pass({});
+  dropFirst(run.estate);
+
+  await run.pass({});
+
+  expect(run.target.sent).toContain("REVOKE USE SCHEMA ON SCHEMA `main`.`c` FROM `g0`");
+});

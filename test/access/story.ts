@@ -12,7 +12,7 @@ import { mappingsOf, SCHEMAS, snapshotOf, type Unread } from "./reading.js";
 import { dataOf, formationSights, membersOf, type Sights, subjectOf, unitySights } from "./sights.js";
 import { UnityRights } from "./unity.js";
 
-type Change = Edit | ((estate: GovernedEstate) => void);
+export type Change = Edit | ((estate: GovernedEstate) => void);
 
 export interface Round {
   readonly edits: readonly Change[];
@@ -35,7 +35,7 @@ export interface Story {
   readonly afterLoss?: readonly Round[];
 }
 
-const injections = fc
+export const injections = fc
   .record({ at: fc.nat(119), anyCall: fc.boolean(), fault: fc.constantFrom(...FAULTS) })
   .map((each) => (each.anyCall ? each : { ...each, at: each.at % 24 }));
 
@@ -139,7 +139,7 @@ export async function tell(story: Story, meet: (what: string) => void = () => {}
   }
 }
 
-class Run {
+export class Run {
   readonly estate = new GovernedEstate();
   readonly target = new FaultyTarget();
   readonly log: string[] = [];
@@ -151,7 +151,7 @@ class Run {
   readonly #dropped = new Set<string>();
   #settled: Table[] = [];
 
-  constructor({ cautious }: Story, meet: (what: string) => void) {
+  constructor({ cautious }: Pick<Story, "cautious">, meet: (what: string) => void) {
     this.#meet = meet;
     const allow = this.target.policy.allow.filter((hazard) => hazard !== "unclaimed-grants");
     this.target.policy = { ...this.target.policy, allow };
@@ -159,8 +159,22 @@ class Run {
   }
 
   async pass({ faults = [], full = false, unread, scope, shard }: Omit<Round, "edits">): Promise<Report | undefined> {
-    let sights = this.#sights();
+    const { target } = this;
     const partial = Boolean(unread || scope);
+    this.log.push(`-- pass ${JSON.stringify({ faults, full, unread, scope, shard })}`);
+    target.mappings = mappingsOf(this.estate);
+    target.scope = scope ?? EVERYTHING;
+    target.shard = shard;
+    const source = { snapshot: () => snapshotOf(this.estate, unread, scope) };
+    const report = await this.watch(() => target.sync(source, faults, full), partial);
+    if (scope) this.#settled = this.#settled.filter((table) => !this.#hasLeft(scope, table));
+    if (!partial && !shard && report && !report.summary.failed) this.#dropped.clear();
+    return report;
+  }
+
+  /** Judges access after each statement of the work, which calls `edited` whenever it has changed the estate. */
+  async watch<T>(work: (edited: () => void) => Promise<T>, partial = false): Promise<T> {
+    let sights = this.#sights();
     // What is not read revokes nothing, so such a pass may bring back what only a drop took away.
     const allowed = new Set([...formationSights(this.estate, "any"), ...sights, ...(partial ? this.#dropped : [])]);
     const { target } = this;
@@ -168,7 +182,11 @@ class Run {
     // Kept for later: the pass would take an error thrown at it for a failed statement.
     let widened: unknown;
     let judged = 0;
-    this.log.push(`-- pass ${JSON.stringify({ faults, full, unread, scope, shard })}`);
+    target.sent = [];
+    // A table that has left Glue may be dropped with all that hangs on it, though it comes back later.
+    this.#others = this.#others.filter(
+      ({ on }) => on.includes(".") || this.estate.tables.some(({ id }) => `d${id}` === on),
+    );
     target.afterStatement = () => {
       const sql = target.sent[judged];
       if (sql === undefined || widened) return;
@@ -184,15 +202,12 @@ class Run {
         widened = error;
       }
     };
-    target.mappings = mappingsOf(this.estate);
-    target.scope = scope ?? EVERYTHING;
-    target.shard = shard;
-    const report = await target.sync({ snapshot: () => snapshotOf(this.estate, unread, scope) }, faults, full);
+    const result = await work(() => {
+      for (const line of [...formationSights(this.estate, "any"), ...this.#sights()]) allowed.add(line);
+    });
     if (widened) throw widened;
-    if (scope) this.#settled = this.#settled.filter((table) => !this.#hasLeft(scope, table));
-    if (!partial && !shard && report && !report.summary.failed) this.#dropped.clear();
     if (target.faultsMet > faultsBefore) this.#meet("fault");
-    return report;
+    return result;
   }
 
   async settle(): Promise<void> {

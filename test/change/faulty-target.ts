@@ -12,6 +12,7 @@ import { UnityRehearsal } from "../../src/rehearsal/unity/rehearsal.js";
 import type { Report } from "../../src/report/report.js";
 import { StateStore } from "../../src/state/store.js";
 import { cutoverPass } from "../../src/sync/cutover.js";
+import { keysOnRecord } from "../../src/sync/live-snapshot.js";
 import { planPass, syncPass } from "../../src/sync/pass.js";
 import type { Pass } from "../../src/sync/pass-context.js";
 import { Interruption } from "../../src/unity/trouble.js";
@@ -31,6 +32,17 @@ export const FAULTS = ["death", "reset", "refusal", "stop"] as const;
 
 interface Source {
   snapshot(): Snapshot;
+}
+
+/** Awaited before each call to the target and to the records, so that another pass can come between. */
+type Pause = () => Promise<void>;
+
+function pausing<T extends object>(object: T, pause: Pause, methods: readonly (keyof T)[]): T {
+  const paused = methods.map((name) => [
+    name,
+    (...values: unknown[]) => pause().then(() => Reflect.apply(object[name] as () => unknown, object, values)),
+  ]);
+  return Object.assign(Object.create(object), Object.fromEntries(paused));
 }
 
 class Death extends Error {}
@@ -63,8 +75,40 @@ export class FaultyTarget {
 
   /** Undefined if the process died. */
   async sync(estate: Source, injections: readonly Injection[] = [], full = false): Promise<Report | undefined> {
-    const pass = await this.#pass(estate, injections, full);
+    this.sent = [];
+    const pass = { ...(await this.#pass(injections, full)), snapshot: estate.snapshot() };
     return syncPass(pass, await pass.targets.state.history.startRun()).catch(ifKilled(injections));
+  }
+
+  /** A shard's pass over live Glue, beside others. It makes one call at a time, so the pauses alone decide their order. */
+  async syncShard(
+    estate: Source,
+    shard: Shard,
+    pause: Pause,
+    injections: readonly Injection[] = [],
+    full = false,
+  ): Promise<Report | undefined> {
+    const { settings, targets, ...rest } = await this.#pass(injections, full);
+    const applied = pausing(targets.state.applied, pause, ["allAs", "some", "get", "write", "amend"]);
+    const inTurn: StateStore["inTurn"] = async (what, work, signal) => {
+      while (await targets.state.isAnyonesTurn(what)) await pause();
+      return targets.state.inTurn(what, work, signal);
+    };
+    const state: StateStore = Object.assign(pausing(targets.state, pause, ["isAnyonesTurn"]), { applied, inTurn });
+    const wire = pausing(targets.unity, pause, ["rest", "execute", "send"]);
+    const unity = { ...settings.unity, concurrency: 1 };
+    const knownBefore = await keysOnRecord({ ...targets, state });
+    await pause();
+    const pass: Pass = {
+      ...rest,
+      knownBefore,
+      snapshot: estate.snapshot(),
+      mappings: this.mappings,
+      settings: { ...settings, unity, shard },
+      targets: { ...targets, state, unity: wire },
+      unity: new UnityCatalog(wire, unity),
+    };
+    return syncPass(pass, await state.history.startRun()).catch(ifKilled(injections));
   }
 
   async cutover(
@@ -73,12 +117,14 @@ export class FaultyTarget {
     to: Stage,
     injections: readonly Injection[] = [],
   ): Promise<Report | undefined> {
-    const pass = await this.#pass(estate, injections, false);
+    this.sent = [];
+    const pass = { ...(await this.#pass(injections, false)), snapshot: estate.snapshot() };
     return cutoverPass({ glob, to, preview: false }, pass).catch(ifKilled(injections));
   }
 
   async plan(estate: Source): Promise<Report> {
-    return planPass(await this.#pass(estate, [], true));
+    this.sent = [];
+    return planPass({ ...(await this.#pass([], true)), snapshot: estate.snapshot() });
   }
 
   async loseState(): Promise<void> {
@@ -91,7 +137,7 @@ export class FaultyTarget {
     this.#store.close();
   }
 
-  async #pass(estate: Source, injections: readonly Injection[], full: boolean): Promise<Pass> {
+  async #pass(injections: readonly Injection[], full: boolean): Promise<Omit<Pass, "snapshot">> {
     const ticks = { any: 0, statements: 0 };
     const stop = new AbortController();
     let dead = false;
@@ -129,7 +175,6 @@ export class FaultyTarget {
       send: (sql) => call("sql", () => void execute(sql)),
       close: async () => {},
     };
-    this.sent = [];
     const unity = { ...SETTINGS.unity, retryDelay: 0 };
     const confirmLease = () => call("state", () => {});
     return {
@@ -138,7 +183,6 @@ export class FaultyTarget {
       signal: stop.signal,
       settings: { ...SETTINGS, unity, policy: this.policy, scope: this.scope, shard: this.shard },
       mappings: this.mappings,
-      snapshot: estate.snapshot(),
       targets: { rehearsal: true, unity: wire, purview: undefined, state: await this.#state, confirmLease },
       unity: new UnityCatalog(wire, unity),
       progress: silentProgress,
