@@ -33,7 +33,7 @@ export interface Applied {
   readonly stage?: StageMark;
   /** Of a released object: its columns at the time, against which the views over it are still translated. */
   readonly columns?: string;
-  /** Set anew by another shard each time it opens a view over the object. A plan made before that knows nothing of it. */
+  /** Set anew each time another shard opens a view over the object, so that a plan made before that yields. */
   readonly reliedOn?: string;
   readonly intent?: Intent;
   readonly failure?: Failure;
