@@ -1,4 +1,6 @@
+import type { SourceName } from "../catalog/name.js";
 import { fallsTo } from "../catalog/shard.js";
+import type { Snapshot } from "../catalog/source.js";
 import { toSnapshot } from "../glue/snapshot.js";
 import { absenceTest } from "../plan/gather.js";
 import { PartitionLedger } from "./partition-ledger.js";
@@ -20,6 +22,17 @@ export async function readLive(
   const isGone = absenceTest({ snapshot, scope: settings.scope });
   await ledger.save(targets, (table) => fallsTo(settings.shard, table.database) && isGone(table));
   return { snapshot, ledger, knownBefore };
+}
+
+export async function readLiveNamed(
+  names: readonly SourceName[],
+  { settings, targets, progress }: Pick<Pass, "settings" | "targets" | "progress">,
+): Promise<Snapshot> {
+  const { readNamedTables } = await import("../glue/live-named.js");
+  const ledger = await PartitionLedger.open(targets.state, settings.glue, true);
+  const snapshot = toSnapshot(await readNamedTables(settings.glue, names, progress, ledger, settings.shard));
+  await ledger.save(targets);
+  return snapshot;
 }
 
 /** With those that an unfinished rename is on its way to. */

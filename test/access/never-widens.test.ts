@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { lossStories, narrowStories, stories, tell } from "./story.js";
+import { hintedStories, lossStories, narrowStories, stories, tell } from "./story.js";
 
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
 
@@ -30,4 +30,15 @@ test("nor does one in a pass that sees only a part of the estate", async () => {
     fc.asyncProperty(narrowStories, (story) => tell(story)),
     RUNS,
   );
+}, 3_600_000);
+
+test("nor does one in a pass that events set off", async () => {
+  let changes = 0;
+
+  await fc.assert(
+    fc.asyncProperty(hintedStories, (story) => tell(story, (what) => (changes += Number(what === "hinted change")))),
+    RUNS,
+  );
+
+  expect(changes).toBeGreaterThan(RUNS.numRuns / 5);
 }, 3_600_000);

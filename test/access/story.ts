@@ -21,6 +21,8 @@ export interface Round {
   readonly unread?: Unread;
   readonly scope?: Scope;
   readonly shard?: Shard;
+  /** For a hinted pass: whether an event comes, for each of Glue's tables and views in turn. */
+  readonly events?: readonly boolean[];
   readonly next?: "nothing" | "settle" | "others-grant" | "lose-state";
   readonly n?: number;
 }
@@ -66,6 +68,10 @@ export const stories = fc.oneof(
     editsOf("view", "view", "view", "select", "revoke", "drop", "rename", "reshape", "dropColumn"),
   ),
   storiesOf(
+    editsOf("write", "write", "view", "select"),
+    editsOf("write", "view", "select", "revoke", "columns", "rename"),
+  ),
+  storiesOf(
     editsOf("columns", "filter", "select"),
     editsOf("columns", "filter", "revoke", "addColumn", "dropColumn", "retype", "reshape", "move", "rename"),
   ),
@@ -100,6 +106,21 @@ export const narrowStories = fc
   .tuple(stories, fc.array(parts, { minLength: 6, maxLength: 6 }))
   .map(
     ([story, parts]): Story => ({ ...story, rounds: story.rounds.map((round, at) => ({ ...round, ...parts[at] })) }),
+  );
+
+const events = fc.oneof(fc.constant([true]), fc.array(fc.boolean(), { minLength: 2, maxLength: 5 }));
+
+/** After the first, most passes are set off by events, some of which are lost. */
+export const hintedStories = fc
+  .tuple(
+    stories.filter(({ rounds }) => rounds.length > 1),
+    fc.array(fc.option(events, { nil: undefined }), { minLength: 6, maxLength: 6 }),
+  )
+  .map(
+    ([story, events]): Story => ({
+      ...story,
+      rounds: story.rounds.map((round, at) => (at === 0 ? round : { ...round, events: events[at] })),
+    }),
   );
 
 const LANDMARKS = {
@@ -158,14 +179,22 @@ export class Run {
     if (cautious) this.target.policy = { ...this.target.policy, deletes: "keep", allow: ["mass-removal"] };
   }
 
-  async pass({ faults = [], full = false, unread, scope, shard }: Omit<Round, "edits">): Promise<Report | undefined> {
+  async pass(round: Omit<Round, "edits">): Promise<Report | undefined> {
+    const { faults = [], full = false, unread, scope, shard, events } = round;
     const { target } = this;
     const partial = Boolean(unread || scope);
-    this.log.push(`-- pass ${JSON.stringify({ faults, full, unread, scope, shard })}`);
+    this.log.push(`-- pass ${JSON.stringify({ faults, full, unread, scope, shard, events })}`);
     target.mappings = mappingsOf(this.estate);
     target.scope = scope ?? EVERYTHING;
     target.shard = shard;
     const source = { snapshot: () => snapshotOf(this.estate, unread, scope) };
+    if (events) {
+      const all = this.estate.entries().map(({ DatabaseName, Name }) => ({ database: DatabaseName, name: Name }));
+      const hints = all.filter((_, at) => events[at % events.length]);
+      await this.watch(() => target.hinted(source, hints, faults), partial);
+      if (target.sent.length > 0) this.#meet("hinted change");
+      return undefined;
+    }
     const report = await this.watch(() => target.sync(source, faults, full), partial);
     if (scope) this.#settled = this.#settled.filter((table) => !this.#hasLeft(scope, table));
     if (!partial && !shard && report && !report.summary.failed) this.#dropped.clear();
@@ -251,10 +280,14 @@ export class Run {
     const retyped = objects.some(
       ({ read, findings }) => read === "decoded" && findings.some(({ message }) => message.includes("narrow-type")),
     );
+    // Only the state told that the tag of a dropped column was ours.
+    const untagged = objects.some(({ findings }) =>
+      findings.some(({ message }) => message.includes("may have hidden")),
+    );
     await this.forget();
     await this.settle();
     // Unlike Unity Catalog, the rehearsal does not know the types of a view's columns. Only the state held that one back.
-    if (!retyped) expect(this.target.sent).toEqual([]);
+    if (!retyped && !untagged) expect(this.target.sent).toEqual([]);
     // Where Lake Formation gives the same, nothing tells their grant from ours any more.
     this.#others = this.#others.filter(({ principal, privilege }) => principal !== "g0" || privilege !== "SELECT");
   }

@@ -1,5 +1,6 @@
 import { EVERYTHING } from "../../src/catalog/glob.js";
 import { HAZARD_NAMES } from "../../src/catalog/hazard.js";
+import { type SourceName, sourceKey } from "../../src/catalog/name.js";
 import { silentProgress } from "../../src/catalog/progress.js";
 import type { Shard } from "../../src/catalog/shard.js";
 import type { Snapshot } from "../../src/catalog/source.js";
@@ -12,6 +13,7 @@ import { UnityRehearsal } from "../../src/rehearsal/unity/rehearsal.js";
 import type { Report } from "../../src/report/report.js";
 import { StateStore } from "../../src/state/store.js";
 import { cutoverPass } from "../../src/sync/cutover.js";
+import { hintedPass } from "../../src/sync/hinted-pass.js";
 import { keysOnRecord } from "../../src/sync/live-snapshot.js";
 import { planPass, syncPass } from "../../src/sync/pass.js";
 import type { Pass } from "../../src/sync/pass-context.js";
@@ -43,6 +45,15 @@ function pausing<T extends object>(object: T, pause: Pause, methods: readonly (k
     (...values: unknown[]) => pause().then(() => Reflect.apply(object[name] as () => unknown, object, values)),
   ]);
   return Object.assign(Object.create(object), Object.fromEntries(paused));
+}
+
+function onlyNamed(snapshot: Snapshot, names: readonly SourceName[]): Snapshot {
+  const keys = names.map(sourceKey);
+  const items = snapshot.databases.items.flatMap((database) => {
+    const items = database.tables.items.filter((table) => keys.includes(sourceKey(table)));
+    return items.length > 0 ? { ...database, tables: { items, whole: false } } : [];
+  });
+  return { ...snapshot, databases: { items, whole: false } };
 }
 
 class Death extends Error {}
@@ -78,6 +89,13 @@ export class FaultyTarget {
     this.sent = [];
     const pass = { ...(await this.#pass(injections, full)), snapshot: estate.snapshot() };
     return syncPass(pass, await pass.targets.state.history.startRun()).catch(ifKilled(injections));
+  }
+
+  /** The pass that events about these tables set off. */
+  async hinted(estate: Source, hints: readonly SourceName[], injections: readonly Injection[] = []): Promise<void> {
+    this.sent = [];
+    const readNamed = async (names: readonly SourceName[]) => onlyNamed(estate.snapshot(), names);
+    await hintedPass(hints, await this.#pass(injections, false), readNamed).catch(ifKilled(injections));
   }
 
   /** A shard's pass over live Glue, beside others. It makes one call at a time, so the pauses alone decide their order. */
