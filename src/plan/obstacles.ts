@@ -7,6 +7,7 @@ import { type Spot, spotsOf } from "../catalog/outline.js";
 import { shellWord } from "../catalog/prose.js";
 import type { Relation } from "../catalog/relation.js";
 import { Claims, type Collision, overlapWords } from "./claims.js";
+import { keyOf } from "./estate.js";
 import { isLeftAlone } from "./stage.js";
 import { type Obstacle, relationsOf, type Subject } from "./subject.js";
 
@@ -17,6 +18,10 @@ interface Candidate {
   readonly pathLength: number;
   readonly settled: number;
 }
+
+const CIRCLE_REMEDY =
+  "They have traded places, so none can move first. Note the grants on one of them and drop it by hand, " +
+  "then sync just these tables with policy.drift set to revert.";
 
 /**
  * Finds, before any statement, each object whose name or path is not free. What is already in Unity Catalog keeps its
@@ -39,9 +44,19 @@ export function withObstacles(subjects: readonly Subject[], current: Current): S
     if (obstacle) obstacles.set(subject, obstacle);
     else for (const { name, location } of places) wanted.add({ name, location, holder: subject });
   }
-  return subjects.map((subject) =>
-    obstacles.has(subject) ? { ...subject, obstacle: obstacles.get(subject) } : subject,
-  );
+  const waits = new Map([...obstacles].map(([subject, { waitsFor }]) => [keyOf(subject), waitsFor]));
+  return subjects.map((subject) => {
+    const obstacle = obstacles.get(subject);
+    if (!obstacle) return subject;
+    const remedy = waitsForItself(keyOf(subject), waits) ? CIRCLE_REMEDY : obstacle.finding.remedy;
+    return { ...subject, obstacle: { ...obstacle, finding: { ...obstacle.finding, remedy } } };
+  });
+}
+
+function waitsForItself(key: string, waits: ReadonlyMap<string, string | undefined>): boolean {
+  const ahead = new Set([waits.get(key)]);
+  for (const each of ahead) if (each !== undefined) ahead.add(waits.get(each));
+  return ahead.has(key);
 }
 
 function standingClaims(subjects: readonly Subject[], found: readonly Found[]): Claims<Subject | Found> {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { deltaTable, glueTable } from "../acceptance/tables.js";
 import { codesOf, LAKE, objectOf, startWorld } from "../acceptance/world.js";
-import { tablesIn, tagsOf } from "./unity-contents.js";
+import { grantsOf, tablesIn, tagsOf } from "./unity-contents.js";
 
 const HARSH = { settings: { policy: { deletes: "drop", drift: "revert", allow: ["mass-removal"] } } };
 
@@ -70,4 +70,26 @@ test("a table that our group owns is altered, but not made anew, which would cha
   world.hold(glueTable("db.t", { format: "orc" }));
   const report = await world.converge();
   expect([report.sent, codesOf(objectOf(report, "db.t"))]).toEqual([[], ["owner-changed"]]);
+});
+
+test("tables that trade their paths are told so, and the remedy frees both", async () => {
+  const world = await startWorld({ settings: { policy: { drift: "revert" } } });
+  const { unity } = world.databricks;
+  const at = (name: string, folder: string) => glueTable(`db.${name}`, { location: `s3://lake/${folder}` });
+  world.hold(at("live", "blue"), at("spare", "green"), at("other", "red"));
+  await world.converge();
+  unity.execute("GRANT SELECT ON TABLE main.db.live TO analysts");
+  world.hold(at("live", "green"), at("spare", "blue"), at("other", "green/x"));
+
+  const held = await world.converge();
+  const remedyOf = (name: string) => objectOf(held, `db.${name}`).findings[0]?.remedy;
+  expect(held.sent).toEqual([]);
+  expect([remedyOf("live"), remedyOf("spare")]).toEqual(Array(2).fill(expect.stringContaining("traded places")));
+  expect(remedyOf("other")).toContain("as soon as");
+
+  unity.execute("DROP TABLE main.db.spare");
+  await world.converge("--include", "db.live", "--include", "db.spare");
+  const paths = ["live", "spare"].map((name) => tablesIn(unity, "db").get(name)?.storage_location);
+  expect(paths).toEqual([`${LAKE}/green`, `${LAKE}/blue`]);
+  expect(grantsOf(unity, "main.db.live")).toEqual(["analysts SELECT"]);
 });
