@@ -56,7 +56,7 @@ export interface Intent {
   readonly key: string;
   /** The fields being written. */
   readonly fields: readonly string[];
-  /** The partitions being written. Only their keys count. */
+  /** The partitions being written. One that two attempts sent different ways has the unknown location. */
   readonly partitions?: PartitionEdits;
   readonly creating: readonly { readonly name: UnityName; readonly location?: string }[];
   /** Everything about the relations that are being replaced, which is all that is left of them once they are dropped. */

@@ -1,3 +1,5 @@
+import { formatType } from "../catalog/data-type.js";
+import { containsLocation } from "../catalog/location.js";
 import { faceOf, isMarkerKey, isRaw, tableOf } from "../catalog/marker.js";
 import { NO_ROWS } from "../catalog/packed.js";
 import { combined, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
@@ -57,13 +59,30 @@ export function fitsView({ privilege }: Grant): boolean {
   return VIEW_PRIVILEGES.has(privilege);
 }
 
-/** A partition must lie under its table, so it moves when the table does. */
+/** A partition must lie under its table, so it moves with the table unless it lies under the new place already. */
 function carryPartitions(table: ExternalTable, old: ExternalTable | undefined): PartitionList | undefined {
   if (!table.partitions) return undefined;
-  if (!old?.partitions || old.partitionKeys.length !== table.partitionKeys.length) return NO_ROWS;
-  if (table.location === old.location) return old.partitions;
-  return combined([old.partitions], (path) =>
-    path === UNKNOWN_LOCATION ? path : table.location + path?.slice(old.location.length),
+  if (!old?.partitions) return NO_ROWS;
+  const kept = keysFit(old, table)
+    ? old.partitions
+    : combined([old.partitions, table.partitions], (path, inGlue) => inGlue && path);
+  if (table.location === old.location) return kept;
+  return combined([kept], (path = UNKNOWN_LOCATION) =>
+    path === UNKNOWN_LOCATION || containsLocation(table.location, path)
+      ? path
+      : table.location + path.slice(old.location.length),
+  );
+}
+
+/** Whether a partition's values mean the same in both tables. A key may have a new name, but not another key's. */
+export function keysFit(from: ExternalTable, to: ExternalTable): boolean {
+  const keysOf = ({ columns, partitionKeys }: ExternalTable): Column[] =>
+    columns.slice(columns.length - partitionKeys.length);
+  const [old, next] = [keysOf(from), keysOf(to)];
+  const names = old.map(({ name }) => name.toLowerCase());
+  return (
+    old.map(({ type }) => formatType(type)).join() === next.map(({ type }) => formatType(type)).join() &&
+    next.every(({ name }, at) => [at, -1].includes(names.indexOf(name.toLowerCase())))
   );
 }
 

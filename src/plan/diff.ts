@@ -1,7 +1,7 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Desired } from "../catalog/desired.js";
 import type { Cause } from "../catalog/outcome.js";
-import { DELTA_SCHEMA, droppedColumns, type Fields, isStructure, parseDetail } from "./fields.js";
+import { DELTA_SCHEMA, droppedColumns, type Fields, isStructure, isUnlisted, parseDetail } from "./fields.js";
 import type { Difference } from "./plan.js";
 
 /** What we last applied, as far as can be told now. */
@@ -54,13 +54,24 @@ export function settledFields(
   desired: Fields,
   current: Fields,
   followed: readonly Difference[],
+  goal: Fields,
 ): Map<string, string> {
   const settled = new Map(applied);
   for (const field of new Set([...applied.keys(), ...desired.keys()])) {
     if (field !== DELTA_SCHEMA && desired.get(field) === current.get(field)) assign(settled, field, desired.get(field));
+    // A tag goes with its column, even in a pass that may not remove it.
+    else if (current.has(field) && !goal.has(field)) settled.delete(field);
   }
   for (const difference of followed) assign(settled, difference.field, difference.desired);
   return settled;
+}
+
+/** The tags in which the goal differs from the next baseline. Null: it lacks one. Those that others added are left out. */
+export function driftedFields(settled: Fields, goal: Fields, withheld: readonly Difference[]): Applied["drifted"] {
+  const drifted = [...settled.keys(), ...withheld.map(({ field }) => field)]
+    .filter((field) => settled.get(field) !== goal.get(field) && isUnlisted(field))
+    .map((field) => [field, goal.get(field) ?? null]);
+  return drifted.length > 0 ? Object.fromEntries(drifted) : undefined;
 }
 
 export function causeOf({ desired, current, applied }: Omit<Difference, "field" | "cause">): Cause {

@@ -2,7 +2,6 @@ import type { Desired } from "../catalog/desired.js";
 import { finding } from "../catalog/finding.js";
 import { faceOf, marked, withStageMark } from "../catalog/marker.js";
 import { sourceKey } from "../catalog/name.js";
-import type { PartitionList } from "../catalog/partition-list.js";
 import { isDelta, type Relation, textMapOf } from "../catalog/relation.js";
 import { isEverything } from "../catalog/rights.js";
 import { syncMetadata } from "../sql/alter.js";
@@ -11,11 +10,18 @@ import { grantDrift, stepsToSettle } from "./access-steps.js";
 import { carry } from "./carry.js";
 import { changesOf, withheldChanges } from "./changes.js";
 import { decide } from "./decide.js";
-import { assign, baselineOf, diff, settledFields } from "./diff.js";
-import { DELTA_SCHEMA, fieldsOf, isUnlisted, parseDetail } from "./fields.js";
+import { assign, baselineOf, diff, driftedFields, settledFields } from "./diff.js";
+import { DELTA_SCHEMA, fieldsOf, parseDetail } from "./fields.js";
 import { assumedPaths } from "./inspection.js";
 import { ownerObjection } from "./ownership.js";
-import { diffPartitions, editsTo, partitionCase, settledPartitions, withPartitionEdits } from "./partition-diff.js";
+import {
+  diffPartitions,
+  editsFor,
+  partitionCase,
+  partitionRecords,
+  unlessEmpty,
+  withPartitionEdits,
+} from "./partition-diff.js";
 import { patch } from "./patch.js";
 import type { Difference, ObjectPlan, Rules, Step } from "./plan.js";
 import { readsRecords } from "./readings.js";
@@ -41,7 +47,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   ];
   const decision = decide({ desired, holding, current, differences, asked }, rules);
   const { reshape, followed, withheld } = decision;
-  const [fields, edits] = [followed.filter((each) => !each.partitions), editsTo("desired", followed)];
+  const [fields, edits] = [followed.filter((each) => !each.partitions), editsFor(followed)];
 
   const key = reshape ? sourceKey(desired) : holding.key;
   const details = patch(
@@ -75,7 +81,8 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   // A new column must be known to Unity Catalog before it can be tagged.
   steps.unshift(...refresh);
 
-  const settled = settledFields(baseline, wanted, found, fields);
+  const reached = fields.length > 0 ? fieldsOf(goal) : found;
+  const settled = settledFields(baseline, wanted, found, fields, reached);
   if (reshape && !foreign) assign(settled, DELTA_SCHEMA, desired.schemaDigest);
   const claim = claimRecord(subject, goal, foreign ? [] : settlement.had);
   // Beside the fields, no list means that nothing is in doubt.
@@ -83,9 +90,6 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const holds = standing.interrupted || steps.some(({ kind }) => kind === "drop" || kind === "replace-query");
   const rewritten = steps.some(({ kind }) => kind === "create-view" || kind === "replace-query");
   const reads = readsRecords(subject, reshape ? desired.derivation : undefined, rewritten);
-  const drifted = withheld
-    .filter(({ field }) => isUnlisted(field))
-    .map(({ field, current }) => [field, current ?? null]);
   return {
     status: withheld.length > 0 || unsettled ? "withheld" : steps.length > 0 ? "pending" : "in-sync",
     changes: [
@@ -130,12 +134,11 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
       key,
       record: {
         fields: rules.dryRun ? undefined : textMapOf(settled),
-        partitions: unlessEmpty(settledPartitions(partitions, edits)),
+        ...partitionRecords(partitions, edits, goal),
         places: goal.length > 0 ? placesOf(goal, standing, steps) : (record?.places ?? []),
         sourceLocation:
           settled.get("location") === wanted.get("location") ? desired.sourceLocation : record?.sourceLocation,
-        drifted: drifted.length > 0 ? Object.fromEntries(drifted) : undefined,
-        driftedPartitions: editsTo("current", withheld),
+        drifted: driftedFields(settled, reached, withheld),
         grants: reshape ? undefined : faceOf(current)?.grants,
         ...kept.after,
         ...doubts,
@@ -144,10 +147,6 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
       },
     },
   };
-}
-
-function unlessEmpty(list: PartitionList): PartitionList | undefined {
-  return list.length > 0 ? list : undefined;
 }
 
 /** A column that leaves Glue loses its LF-tags, and a tag policy that it did not match then seems to cover the whole table. */

@@ -1,12 +1,14 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Inspection } from "../catalog/current.js";
 import { type Finding, finding } from "../catalog/finding.js";
+import { tableOf } from "../catalog/marker.js";
 import { NO_ROWS } from "../catalog/packed.js";
 import { aligned, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
 import { counted } from "../catalog/prose.js";
 import type { Relation } from "../catalog/relation.js";
 import { droppedColumns, fieldsOf, parseDetail } from "./fields.js";
 import { partitionsOf } from "./partition-diff.js";
+import { isInDoubt } from "./partition-paths.js";
 import { isLeftAlone } from "./stage.js";
 import { type Holding, isOutOfReach, relationsOf, type Subject, watchesGrants } from "./subject.js";
 import { lacksGrantsToClaim } from "./unclaimed.js";
@@ -47,14 +49,15 @@ export function inspectionOf(subject: Subject, depth: "managed" | "whole"): Insp
     partitions: {
       strict: whole,
       locate(listed) {
-        const [foreign, last]: [string[], string[]] = [[], []];
+        const [needed, last]: [string[], string[]] = [[], []];
+        const table = tableOf(relationsOf(subject.holding))?.location ?? "";
         for (const [key, , known, writing, inGlue] of beside(listed, record, desired?.relations ?? [])) {
           if (known !== undefined && writing === undefined) continue;
           // One that only Unity Catalog lists must be found before a drop, or it could not be put back.
-          if (inGlue === undefined && whole) foreign.push(key);
-          if (inGlue !== undefined && last.push(key) > PATHS_TO_ASK) last.shift();
+          if ((inGlue === undefined && whole) || isInDoubt(table, known, writing)) needed.push(key);
+          else if (inGlue !== undefined && last.push(key) > PATHS_TO_ASK) last.shift();
         }
-        return [...foreign, ...last];
+        return [...needed, ...last];
       },
     },
   };

@@ -1,6 +1,6 @@
 import type { Applied } from "../catalog/applied.js";
 import { tableOf } from "../catalog/marker.js";
-import { arePackedAlike, mapped, NO_ROWS, Packer, pack, unpack } from "../catalog/packed.js";
+import { arePackedAlike, mapped, NO_ROWS, type Packed, Packer, pack, unpack } from "../catalog/packed.js";
 import {
   aligned,
   combined,
@@ -62,10 +62,10 @@ export function diffPartitions({ desired, current, applied }: PartitionCase, who
   return [...groups.values()].map(({ first, all }) => ({ ...first, partitions: all.finish() }));
 }
 
-/** What gives the partitions among these differences their value on one side. Undefined where there are none. */
-export function editsTo(side: "desired" | "current", differences: readonly Difference[]): PartitionEdits | undefined {
+/** What gives the partitions among these differences Glue's paths. Undefined where there are none. */
+export function editsFor(differences: readonly Difference[]): PartitionEdits | undefined {
   const lists = differences.flatMap(({ partitions }): PartitionEdits[] =>
-    partitions ? [pack(mapped(unpack(partitions), (row) => [row[0], row[side === "desired" ? 1 : 2]] as const))] : [],
+    partitions ? [pack(mapped(unpack(partitions), ([key, wanted]) => [key, wanted] as const))] : [],
   );
   return lists.length > 0 ? lists.reduce(editsUnited) : undefined;
 }
@@ -78,16 +78,38 @@ export function withPartitionEdits(relations: readonly Relation[], edits: Partit
   );
 }
 
+/** What to remember once the goal stands. The baseline with the drift laid over it is always the goal's own list. */
+export function partitionRecords(
+  sides: PartitionCase,
+  followed: PartitionEdits | undefined,
+  goal: readonly Relation[],
+): Pick<Applied, "partitions" | "driftedPartitions"> {
+  const standing = partitionsOf(goal);
+  const settled = settledPartitions(sides, followed, standing);
+  const drifted =
+    !tableOf(goal) || arePackedAlike(settled, standing)
+      ? NO_ROWS
+      : combined([settled, standing], (last, now) => (last === now ? undefined : (now ?? null)));
+  return { partitions: unlessEmpty(settled), driftedPartitions: unlessEmpty(drifted) };
+}
+
 /** The next baseline: Glue's path wherever Unity Catalog has or gets it, and the old baseline elsewhere. */
-export function settledPartitions(
+function settledPartitions(
   { desired, current, applied }: PartitionCase,
   followed: PartitionEdits | undefined,
+  standing: PartitionList,
 ): PartitionList {
   if (arePackedAlike(desired, current) && arePackedAlike(desired, applied)) return applied;
-  return combined(
-    [desired, current, applied, followed ?? NO_ROWS],
-    (wanted, there, last, edit) => (wanted === there || edit !== undefined ? wanted : last) ?? undefined,
-  );
+  return combined([desired, current, applied, followed ?? NO_ROWS, standing], (wanted, there, last, edit, now) => {
+    if (wanted === there || edit !== undefined) return wanted ?? undefined;
+    // A re-create takes along a partition that Glue did not list, or leaves it behind. That is our doing.
+    const ours = now !== there && (now === undefined || last === there);
+    return (ours ? now : last) ?? undefined;
+  });
+}
+
+export function unlessEmpty<Row>(list: Packed<Row>): Packed<Row> | undefined {
+  return list.length > 0 ? list : undefined;
 }
 
 /** The differences one field at a time, as people read them. */

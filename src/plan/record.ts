@@ -1,9 +1,10 @@
 import type { Applied, Place } from "../catalog/applied.js";
 import { unityLabel } from "../catalog/name.js";
 import { NO_ROWS } from "../catalog/packed.js";
-import { editsUnited, type PartitionEdits } from "../catalog/partition-list.js";
+import type { PartitionEdits } from "../catalog/partition-list.js";
 import type { Relation } from "../catalog/relation.js";
 import type { Stage } from "../catalog/stage.js";
+import { writesUnited } from "./partition-paths.js";
 import type { Step } from "./plan.js";
 import type { Standing } from "./standing.js";
 
@@ -25,7 +26,7 @@ export function underWay(
 ): Applied {
   // What an earlier attempt held is no longer there as it was, so it is held on under no id.
   const held = interrupted ? current.map((relation) => ({ id: "", relation })) : actual;
-  const writing = editsUnited(record?.intent?.partitions ?? NO_ROWS, now.partitions ?? NO_ROWS);
+  const writing = writesUnited(record?.intent?.partitions ?? NO_ROWS, now.partitions ?? NO_ROWS);
   return {
     ...record,
     places: actual.map(({ id, relation }) => ({ name: relation.name, id })),

@@ -4,7 +4,7 @@ import { parseSourceKey, type SchemaName, schemaLabel } from "../catalog/name.js
 import { groupBy } from "../catalog/order.js";
 import type { TextMap } from "../catalog/relation.js";
 import { setSchemaTags, unsetSchemaTags } from "../sql/alter.js";
-import { baselineOf, diff, settledFields } from "./diff.js";
+import { assign, baselineOf, diff, driftedFields, settledFields } from "./diff.js";
 import type { Change, Difference, Rules } from "./plan.js";
 
 const TAG = "tag:";
@@ -68,13 +68,15 @@ export function planSchemaTags(
     { kind: "tags", differences: followed, steps },
     { kind: "tags", differences: left, steps: [] },
   ];
+  const goal = new Map(current);
+  for (const { field, desired } of followed) assign(goal, field, desired);
+  const settled = settledFields(applied, desired, current, followed, goal);
   return {
     changes: changes.filter((change) => change.differences.length > 0),
     before: Object.fromEntries(applied),
-    after: Object.fromEntries(settledFields(applied, desired, current, followed)),
+    after: Object.fromEntries(settled),
     writes: followed.map(({ field }) => field),
-    drifted:
-      left.length > 0 ? Object.fromEntries(left.map(({ field, current }) => [field, current ?? null])) : undefined,
+    drifted: driftedFields(settled, goal, left),
   };
 }
 

@@ -1,11 +1,10 @@
-import type { Applied, Held } from "../catalog/applied.js";
+import type { Held } from "../catalog/applied.js";
 import { isSpellingOf } from "../catalog/location.js";
 import { isMarkedByTag, isRaw, marked, stageMarkOf, trueOptions, withStageMark } from "../catalog/marker.js";
-import { NO_ROWS } from "../catalog/packed.js";
-import { combined, edited, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
 import type { Grant, Relation } from "../catalog/relation.js";
 import { fieldsOf, isStructure, isUnlisted, parseColumns, structureOf } from "./fields.js";
 import { partitionsOf } from "./partition-diff.js";
+import { lastKnown, located } from "./partition-paths.js";
 import { patch } from "./patch.js";
 import { grantsLess, grantsUnited } from "./policies.js";
 import { canAlter } from "./steps.js";
@@ -99,7 +98,8 @@ function completed(subject: Subject, ownerId: string): Held[] {
         ...relation,
         grants: record?.intent ? grantsUnited(record.grants ?? [], record.granted ?? []) : (record?.grants ?? []),
       };
-    if (depth !== "listed") return { id, relation: located(relation, record, wanted) };
+    if (depth !== "listed")
+      return { id, relation: relation.kind === "table" ? located(relation, record, partitionsOf(wanted)) : relation };
     const remembered = Object.entries({ ...applied, ...record?.drifted }).filter(([field]) => isUnlisted(field));
     const [trusted = relation] = patch(
       [relation.kind === "table" && relation.partitions ? { ...relation, partitions: lastKnown(record) } : relation],
@@ -111,21 +111,6 @@ function completed(subject: Subject, ownerId: string): Held[] {
       relation: withStageMark(marked(trusted, ownerId, holding.key), stageMarkOf(trusted) ?? record?.stage),
     };
   });
-}
-
-function lastKnown(record: Applied | undefined): PartitionList {
-  return edited(record?.partitions ?? NO_ROWS, record?.driftedPartitions);
-}
-
-/** SHOW PARTITIONS gives no paths. A partition is where we last put it, or failing that where Glue has it. */
-function located(relation: Relation, record: Applied | undefined, wanted: readonly Relation[]): Relation {
-  if (relation.kind !== "table" || !relation.partitions) return relation;
-  const partitions = combined([relation.partitions, lastKnown(record), partitionsOf(wanted)], (read, ...others) => {
-    if (read === undefined) return undefined;
-    const known = others.filter((each) => each !== undefined);
-    return (read === UNKNOWN_LOCATION ? known[0] : known.find((each) => isSpellingOf(each, read))) ?? read;
-  });
-  return { ...relation, partitions };
 }
 
 export function relationsIn(actual: readonly Held[]): Relation[] {

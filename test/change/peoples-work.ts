@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import type { UnityRehearsal } from "../../src/rehearsal/unity/rehearsal.js";
 import { LAKE } from "../acceptance/world.js";
-import { type GlueEdit, isPlainTable, type RandomEstate, type TableModel } from "./random-estate.js";
+import { type GlueEdit, isPlainTable, isTrade, type RandomEstate, type TableModel } from "./random-estate.js";
 import { grantsOf, tablesIn, tagsOf } from "./unity-contents.js";
 
 /** Tables that unglue did not make, in the schema that it fills. */
@@ -12,6 +12,8 @@ export function addForeignTables(unity: UnityRehearsal): void {
   unity.execute(`CREATE TABLE main.db.theirs (id int) USING PARQUET LOCATION '${LAKE}/theirs'`);
   unity.execute(`CREATE TABLE main.db.their_delta USING DELTA LOCATION '${LAKE}/their_delta'`);
 }
+
+const MOVES: Record<string, string[]> = { rename: ["name"], relocate: ["path"], ascend: ["path"], descend: ["path"] };
 
 /** What people do in Unity Catalog meanwhile, and the check that none of it is lost. */
 export class PeoplesWork {
@@ -46,14 +48,16 @@ export class PeoplesWork {
     table.guarded = true;
   }
 
-  /** With a new name and a new path at once, nothing shows that it is the same table. */
+  /** With a new name and a new path at once, or with another's, nothing shows that it is the same table. */
   edit(edit: GlueEdit): void {
     const table = this.estate.at(edit.table);
-    if (table && (edit.edit === "rename" || edit.edit === "relocate")) {
-      const moves = new Set(this.#moved.get(table)).add(edit.edit);
-      if (moves.size === 2 && table.guarded) return;
-      this.#moved.set(table, moves);
-      if (moves.size === 2) this.#forget(table);
+    const kinds = isTrade(edit.edit) ? ["name", "path"] : (MOVES[edit.edit] ?? []);
+    const tables = [table, isTrade(edit.edit) && this.estate.at(edit.table + 1)].flatMap((each) => each || []);
+    const moves = tables.map((each) => [each, new Set([...(this.#moved.get(each) ?? []), ...kinds])] as const);
+    if (moves.some(([{ guarded }, { size }]) => guarded && size === 2)) return;
+    for (const [each, all] of moves) {
+      this.#moved.set(each, all);
+      if (all.size === 2) this.#forget(each);
     }
     this.estate.apply(edit);
   }

@@ -6,7 +6,7 @@ import type { Entry, TagAssignment } from "../servers/glue-estate.js";
 
 const FORMATS = ["parquet", "orc", "avro", "lazy", "openx", "delta"] as const;
 const TYPES = ["int", "bigint", "string", "struct<a:int>", "struct<a:bigint,b:string>", "array<date>"];
-const KEYS = [[], ["day"], ["day", "region"], ["dt"]];
+const KEYS = [[], ["day"], ["day", "region"], ["dt"], ["region", "day"]];
 const WORDS = [undefined, "one", "it's two"];
 const DAYS = ["2024-01-01", "2024-01-02", "a b/c"];
 
@@ -24,7 +24,7 @@ export interface TableModel {
   format: (typeof FORMATS)[number];
   columns: ColumnModel[];
   keys: string[];
-  /** The folder of each partition, by its value for every key. */
+  /** The folder of each partition within the table's, by its day. */
   partitions: Map<string, string>;
   delimiter: string;
   comment?: string;
@@ -42,6 +42,9 @@ const inColumn =
   ({ columns }, n, fresh) =>
     columns.length > 0 && edit(pick(columns, n), n >> 2, fresh);
 
+const refile = (table: TableModel, move: (folder: string) => string): TableModel =>
+  Object.assign(table, { partitions: new Map([...table.partitions].map(([day, folder]) => [day, move(folder)])) });
+
 const EDITS = {
   appendColumn: (table, n, name) => table.columns.push({ name, type: pick(TYPES, n) }),
   insertColumn: (table, n, name) => table.columns.unshift({ name, type: pick(TYPES, n) }),
@@ -49,6 +52,10 @@ const EDITS = {
   reorder: (table) => table.columns.reverse(),
   renameColumn: inColumn((column, _, name) => Object.assign(column, { name })),
   retype: inColumn((column, n) => Object.assign(column, { type: pick(TYPES, n) })),
+  reuseName: ({ columns }, n) =>
+    columns.some(({ name }) => name.toLowerCase() === "a") ||
+    columns.push({ name: "a", type: pick(TYPES, n), comment: pick(WORDS, n), tag: pick(WORDS, n >> 2) }),
+  capitalise: inColumn((column) => Object.assign(column, { name: column.name.toUpperCase() })),
   columnComment: inColumn((column, n) => Object.assign(column, { comment: pick(WORDS, n) })),
   columnTag: inColumn((column, n) => Object.assign(column, { tag: pick(WORDS, n) })),
   comment: (table, n) => Object.assign(table, { comment: pick(WORDS, n) }),
@@ -60,26 +67,56 @@ const EDITS = {
   addPartition: (table, n) => table.partitions.set(pick(DAYS, n), `p${n % DAYS.length}`),
   movePartition: (table, n, folder) => table.partitions.set(pick(DAYS, n), folder),
   dropPartition: (table, n) => table.partitions.delete(pick(DAYS, n)),
+  addMonth(table) {
+    for (let day = 1; day <= 28; day++) table.partitions.set(`2023-02-${day}`, `feb${day}`);
+  },
+  moveAllOrBack: (table) => refile(table, (folder) => (folder.endsWith("-b") ? folder.slice(0, -2) : `${folder}-b`)),
+  swapPartitions(table) {
+    const folders = [...table.partitions.values()];
+    refile(table, () => folders.pop() as string);
+  },
   relocate: (table, _, folder) => Object.assign(table, { folder }),
+  /** To a subfolder. The partitions that are in it stay where they are. */
+  descend: (table) =>
+    Object.assign(
+      refile(table, (folder) => folder.replace(/^v\//, "")),
+      { folder: `${table.folder}/v` },
+    ),
+  /** To the folder above. Its partitions stay where they are. */
+  ascend: (table) =>
+    table.folder.endsWith("/v") &&
+    Object.assign(
+      refile(table, (folder) => `v/${folder}`),
+      { folder: table.folder.slice(0, -2) },
+    ),
   rename: (table, _, name) => Object.assign(table, { name }),
 } satisfies Record<string, Edit>;
 
+/** Each takes a table and the next. */
+const TRADES = {
+  swapNames: (one, other) => ([one.name, other.name] = [other.name, one.name]),
+  swapFolders: (one, other) => ([one.folder, other.folder] = [other.folder, one.folder]),
+  takeName: (one, other, fresh) => ([one.name, other.name] = [other.name, fresh]),
+  takeFolder: (one, other, fresh) => ([one.folder, other.folder] = [other.folder, fresh]),
+} satisfies Record<string, (one: TableModel, other: TableModel, fresh: string) => unknown>;
+
+export const isTrade = (edit: string): edit is keyof typeof TRADES => edit in TRADES;
+
 export interface GlueEdit {
-  readonly edit: keyof typeof EDITS | "create" | "drop";
+  readonly edit: keyof typeof EDITS | keyof typeof TRADES | "create" | "drop";
   readonly table: number;
   readonly n: number;
 }
 
-export const glueEdits: fc.Arbitrary<GlueEdit> = fc.record({
-  edit: fc.constantFrom(...(Object.keys(EDITS) as GlueEdit["edit"][]), "create", "drop"),
-  table: fc.nat(3),
-  n: fc.nat(23),
-});
+export const editsOf = (...kinds: GlueEdit["edit"][]): fc.Arbitrary<GlueEdit> =>
+  fc.noBias(fc.record({ edit: fc.constantFrom(...kinds), table: fc.nat(3), n: fc.nat(23) }));
+
+export const glueEdits = editsOf(...(Object.keys(EDITS) as GlueEdit["edit"][]), "create", "drop");
 
 /** What a pass fails to read whole. */
 export type Gap = "tables" | "partitions" | "tags";
 
-/** A Glue database that changes at random. No name or folder is used twice. */
+/** A Glue database that changes at random. Only by a trade does a table get a name or folder that another had. */
 export class RandomEstate {
   tables: TableModel[] = [];
   #made = 0;
@@ -93,7 +130,10 @@ export class RandomEstate {
     const table = this.at(index);
     if (edit === "create") this.tables.push(newTable(fresh, n));
     else if (edit === "drop") this.tables = this.tables.filter((each) => each !== table);
-    else if (table) {
+    else if (isTrade(edit)) {
+      const other = this.at(index + 1);
+      if (table && other && table !== other) TRADES[edit](table, other, fresh);
+    } else if (table) {
       const edited = structuredClone(table);
       EDITS[edit](edited, n, fresh);
       if (!table.guarded || isPlainTable(edited)) Object.assign(table, edited);
@@ -132,10 +172,8 @@ export class RandomEstate {
     return this.tables.flatMap((model) => {
       const table = entryOf(model);
       const listed = model.keys.length > 0 ? [...model.partitions] : [];
-      return [
-        table,
-        ...listed.map(([day, folder]) => gluePartition(table, Array(model.keys.length).fill(day), folder)),
-      ];
+      const valuesOf = (day: string) => model.keys.map((key) => (key === "region" ? "eu" : day));
+      return [table, ...listed.map(([day, folder]) => gluePartition(table, valuesOf(day), folder))];
     });
   }
 
@@ -157,7 +195,7 @@ export function isPlainTable({ format, columns }: TableModel): boolean {
 function newTable(name: string, n: number): TableModel {
   return {
     name,
-    folder: name,
+    folder: `${name}/v`,
     format: pick(FORMATS, n),
     columns: [{ name: "a", type: "int", comment: pick(WORDS, n >> 1), tag: pick(WORDS, n >> 2) }],
     keys: pick(KEYS, Math.floor(n / FORMATS.length)),

@@ -53,7 +53,7 @@ export function contentsOf(unity: UnityRehearsal, schema: string): Record<string
       comment: column.comment || undefined,
       tags: tagsOf(unity, "columns", `${label}.${column.name}`),
     }));
-    // The rehearsal knows the columns of a view or a Delta table only once they are spoken of.
+    // The rehearsal knows the columns of a view or a Delta table only once they are spoken of, and as they were spelt then.
     const declared = table.table_type === "EXTERNAL" && table.data_source_format !== "DELTA";
     const spokenOf = columns.filter(({ comment, tags }: Entry) => comment || Object.keys(tags).length > 0);
     const { transient_lastDdlTime: _, ...lasting } = properties;
@@ -67,7 +67,9 @@ export function contentsOf(unity: UnityRehearsal, schema: string): Record<string
         comment: table.comment || undefined,
         properties: lasting,
         tags,
-        columns: declared ? columns : Object.fromEntries(spokenOf.map((column: Entry) => [column.name, column])),
+        columns: declared
+          ? columns
+          : Object.fromEntries(spokenOf.map(({ name, ...rest }: Entry) => [name.toLowerCase(), rest])),
         partitions: properties.partitionMetadataEnabled && partitionsOf(unity, label),
       },
     ];
