@@ -152,6 +152,15 @@ const EDITS = {
     const [DatabaseName, Name] = name.split(".");
     if (n % 5 < 3) estate.permit(who, whole({ DatabaseName, Name }));
   },
+  sharedView(estate, edit, { label }) {
+    const [DatabaseName, Name] = label.split(".");
+    estate.permit(edit.who, whole({ DatabaseName, Name }));
+    estate.apply({ ...edit, edit: "view", n: edit.n * 5 });
+  },
+  writer(estate, { on, who }) {
+    estate.permit(who, whole(estate.resource(on)));
+    estate.permit(who, { Table: estate.resource(on) }, ["ALL"]);
+  },
   addColumn: (_, { n }, table) => void Object.assign(table.columns, n % 2 ? { score: "int" } : { note: "string" }),
   dropColumn(estate, { n }, table) {
     const column = pick(COLUMNS.slice(1), n);

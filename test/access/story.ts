@@ -54,7 +54,7 @@ const rounds = (edits: fc.Arbitrary<Edit>): fc.Arbitrary<Round> =>
 const storiesOf = (first: fc.Arbitrary<Edit>, later: fc.Arbitrary<Edit>): fc.Arbitrary<Story> =>
   fc.record({
     tables: fc.array(editsOf("create"), { minLength: 1, maxLength: 3 }),
-    policy: fc.array(first, { maxLength: 10, size: "max" }),
+    policy: fc.noBias(fc.array(first, { maxLength: 10, size: "max" })),
     cautious: fc.boolean(),
     rounds: fc.array(rounds(later), { maxLength: 6 }),
   });
@@ -64,15 +64,15 @@ export const stories = fc.oneof(
   storiesOf(grants, anyEdit),
   storiesOf(grants, anyEdit),
   storiesOf(
-    editsOf("view", "select"),
+    editsOf("view", "sharedView", "select"),
     editsOf("view", "view", "view", "select", "revoke", "drop", "rename", "reshape", "dropColumn"),
   ),
   storiesOf(
-    editsOf("write", "write", "view", "select"),
-    editsOf("write", "view", "select", "revoke", "columns", "rename"),
+    editsOf("write", "writer", "sharedView"),
+    editsOf("write", "writer", "sharedView", "select", "revoke", "columns", "rename"),
   ),
   storiesOf(
-    editsOf("columns", "filter", "select"),
+    editsOf("columns", "filter", "filter", "select"),
     editsOf("columns", "filter", "revoke", "addColumn", "dropColumn", "retype", "reshape", "move", "rename"),
   ),
 );
