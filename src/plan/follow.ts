@@ -50,9 +50,14 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const [fields, edits] = [followed.filter((each) => !each.partitions), editsFor(followed)];
 
   const key = reshape ? sourceKey(desired) : holding.key;
+  // Only the view's tags are compared, and a crash may have come between its statement and the raw table's.
+  const halfTagged = (record?.intent?.fields ?? []).filter((field) => field.startsWith("tag:"));
   const details = patch(
     withPartitionEdits(reshape ? carry(desired.relations, current) : current, edits),
-    fields.map((each) => [each.field, each.desired]),
+    new Map([
+      ...halfTagged.map((field) => [field, found.get(field)] as const),
+      ...fields.map(({ field, desired }) => [field, desired] as const),
+    ]),
   );
   const foreign = ownerObjection(holding.found, false, rules);
   const arrives = !foreign && (reshape || found.get("location") === wanted.get("location"));

@@ -126,7 +126,9 @@ function checksum({ databases, objects }: Survey, { targets }: Pass): string {
 function unblocked({ objects }: Survey): boolean {
   const moved = new Set(
     objects
-      .filter(({ plan }) => plan.status !== "failed" && plan.status !== "pending" && isDestructive(plan))
+      .filter(({ plan }) => plan.status !== "failed" && plan.status !== "pending")
+      // One that a crash cut short kept its old place reserved until now.
+      .filter(({ plan, subject }) => isDestructive(plan) || subject.holding.record?.intent)
       .map(({ subject }) => keyOf(subject)),
   );
   return objects.some(({ subject }) => moved.has(subject.obstacle?.waitsFor ?? ""));

@@ -34,3 +34,18 @@ test("a tag that someone changed is still drift after a pass that could not read
 
   expect((await target.sync(estate))?.summary).toMatchObject({ withheld: 1 });
 });
+
+test("a raw table gets its view's tag back when Glue undoes a change that a crash left half made", async () => {
+  const { estate, target } = await start();
+  estate.apply({ edit: "format", table: 0, n: 4 });
+  estate.apply({ edit: "tag", table: 0, n: 1 });
+  await target.sync(estate);
+  estate.apply({ edit: "tag", table: 0, n: 2 });
+  await target.sync(estate, [{ at: 1, anyCall: false, fault: "death" }]);
+  expect(target.sent).toEqual([expect.stringContaining("x0__raw")]);
+  estate.apply({ edit: "tag", table: 0, n: 1 });
+
+  await target.sync(estate);
+
+  expect(tagsOf(target.unity, "tables", "main.db.x0__raw")).toEqual({ tier: "one" });
+});
