@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import type { UnityRehearsal } from "../../src/rehearsal/unity/rehearsal.js";
 import { LAKE } from "../acceptance/world.js";
+import type { Entry } from "../servers/glue-estate.js";
 import { type GlueEdit, isPlainTable, isTrade, type RandomEstate, type TableModel } from "./random-estate.js";
 import { grantsOf, tablesIn, tagsOf } from "./unity-contents.js";
 
@@ -38,6 +39,26 @@ export class PeoplesWork {
     this.unity.execute(`GRANT SELECT ON TABLE ${found.full_name} TO ${group}`);
     this.unity.execute(`ALTER TABLE ${found.full_name} SET TAGS ('steward' = 'finance')`);
     this.#grants.set(table, [...(this.#grants.get(table) ?? []), `${group} SELECT`]);
+  }
+
+  /** Edits what unglue manages. Gives whether Unity Catalog took the edit. */
+  meddle(table: TableModel | undefined, n: number): boolean {
+    const found = table && tablesIn(this.unity, "db").get(table.name);
+    if (!found) return false;
+    const keys = (found.columns ?? []).filter(({ partition_index }: Entry) => partition_index !== undefined);
+    const on = (day: string) => keys.map(({ name }: Entry) => `${name} = '${name === "region" ? "eu" : day}'`).join();
+    const edits = [
+      `DROP PARTITION (${on("2024-01-01")})`,
+      `ADD PARTITION (${on("1999-01-01")}) LOCATION '${found.storage_location}/theirs'`,
+      "UNSET TAGS ('tier')",
+      "ALTER COLUMN a UNSET TAGS ('pii')",
+    ];
+    try {
+      this.unity.execute(`ALTER TABLE ${found.full_name} ${edits[n % edits.length]}`);
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   /** Only for a table that is in sync. */
