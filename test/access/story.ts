@@ -263,6 +263,9 @@ export class Run {
     }
     this.#expectOthersKept();
     this.#settled = structuredClone(this.estate.tables);
+    // A limited grant is judged by the types that a Delta table had before the pass.
+    const applied = objects.filter(({ status }) => status === "applied").flatMap(({ findings }) => findings);
+    if (applied.some(({ message }) => message.includes("is not the Delta log's"))) await this.settle();
   }
 
   async expectNothingToDo(): Promise<void> {
