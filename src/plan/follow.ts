@@ -1,3 +1,4 @@
+import type { Applied } from "../catalog/applied.js";
 import type { Desired } from "../catalog/desired.js";
 import { finding } from "../catalog/finding.js";
 import { faceOf, marked, withStageMark } from "../catalog/marker.js";
@@ -11,7 +12,7 @@ import { carry } from "./carry.js";
 import { changesOf, withheldChanges } from "./changes.js";
 import { decide } from "./decide.js";
 import { assign, baselineOf, diff, driftedFields, settledFields } from "./diff.js";
-import { DELTA_SCHEMA, fieldsOf, parseDetail } from "./fields.js";
+import { DELTA_SCHEMA, type Fields, fieldsOf, parseDetail } from "./fields.js";
 import { assumedPaths } from "./inspection.js";
 import { ownerObjection } from "./ownership.js";
 import {
@@ -50,12 +51,10 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const [fields, edits] = [followed.filter((each) => !each.partitions), editsFor(followed)];
 
   const key = reshape ? sourceKey(desired) : holding.key;
-  // Only the view's tags are compared, and a crash may have come between its statement and the raw table's.
-  const halfTagged = (record?.intent?.fields ?? []).filter((field) => field.startsWith("tag:"));
   const details = patch(
     withPartitionEdits(reshape ? carry(desired.relations, current) : current, edits),
     new Map([
-      ...halfTagged.map((field) => [field, found.get(field)] as const),
+      ...tagsForRaw(record, desired, wanted, found).map((field) => [field, found.get(field)] as const),
       ...fields.map(({ field, desired }) => [field, desired] as const),
     ]),
   );
@@ -152,6 +151,19 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
       },
     },
   };
+}
+
+/**
+ * Only a view's tags are compared. Its raw table may lag where a crash came between the two statements,
+ * or where someone gave the view a change before Glue did.
+ */
+function tagsForRaw(record: Applied | undefined, desired: Desired, wanted: Fields, found: Fields): string[] {
+  if (!record?.fields || !found.has("raw-columns")) return [];
+  const { fields: applied, intent } = record;
+  const agreed = [...(desired.whole.tags ? Object.keys(applied) : []), ...wanted.keys()].filter(
+    (field) => wanted.get(field) === found.get(field) && wanted.get(field) !== applied[field],
+  );
+  return [...(intent?.fields ?? []), ...agreed].filter((field) => field.startsWith("tag:"));
 }
 
 /** A column that leaves Glue loses its LF-tags, and a tag policy that it did not match then seems to cover the whole table. */

@@ -1,7 +1,7 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Inspection } from "../catalog/current.js";
 import { type Finding, finding } from "../catalog/finding.js";
-import { tableOf } from "../catalog/marker.js";
+import { isRaw, tableOf } from "../catalog/marker.js";
 import { NO_ROWS } from "../catalog/packed.js";
 import { aligned, type PartitionList, UNKNOWN_LOCATION } from "../catalog/partition-list.js";
 import { counted } from "../catalog/prose.js";
@@ -26,6 +26,11 @@ export function needsInspection(subject: Subject, full: boolean): boolean {
   if (lacksGrantsToClaim(subject)) return true;
   if (desired.refusal || obstacle) return false;
   if (full || !record?.fields || record.intent) return true;
+  // Glue has come round to someone's edit of a view's tag. The state does not tell whether its raw table has it too.
+  if (record.drifted && found.some(({ relation }) => isRaw(relation))) {
+    const wanted = fieldsOf(desired.relations);
+    if (Object.entries(record.drifted).some(([field, value]) => value === (wanted.get(field) ?? null))) return true;
+  }
   // Another id under the same name: someone created it anew, without its tags and partitions.
   return record.places.some(({ id }) => id !== undefined && !found.some((each) => each.id === id));
 }

@@ -49,3 +49,20 @@ test("a raw table gets its view's tag back when Glue undoes a change that a cras
 
   expect(tagsOf(target.unity, "tables", "main.db.x0__raw")).toEqual({ tier: "one" });
 });
+
+test.each([
+  ["UNSET TAGS ('tier')", 0, {}],
+  ["SET TAGS ('tier' = 'it\\'s two')", 2, { tier: "it's two" }],
+])("a raw table follows when Glue comes round to someone's %s on its view", async (edit, n, tags) => {
+  const { estate, target } = await start();
+  estate.apply({ edit: "format", table: 0, n: 4 });
+  estate.apply({ edit: "tag", table: 0, n: 1 });
+  await target.sync(estate);
+  target.unity.execute(`ALTER VIEW main.db.x0 ${edit}`);
+  await target.sync(estate, [], true);
+  estate.apply({ edit: "tag", table: 0, n });
+
+  await target.sync(estate);
+
+  expect(tagsOf(target.unity, "tables", "main.db.x0__raw")).toEqual(tags);
+});
