@@ -58,6 +58,10 @@ export function* unpack<Row>({ blocks }: Packed<Row>): Generator<Row, undefined>
     yield* JSON.parse(block.startsWith("[") ? block : inflateRawSync(Buffer.from(block, "base64")).toString());
 }
 
+export function unlessEmpty<Row>(list: Packed<Row>): Packed<Row> | undefined {
+  return list.length > 0 ? list : undefined;
+}
+
 /** Tells without opening either. Lists that two releases of zlib packed may be alike and not seem so. */
 export function arePackedAlike(a: Packed<unknown>, b: Packed<unknown>): boolean {
   return a.length === b.length && a.blocks.every((block, at) => block === b.blocks[at]);

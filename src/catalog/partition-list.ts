@@ -69,8 +69,15 @@ export function edited(list: PartitionList, edits: PartitionEdits | undefined): 
   return combined([list, edits], (old, edit) => (edit === undefined ? old : edit) ?? undefined);
 }
 
-/** Both, and the later one's value where they share a key. */
-export function editsUnited(earlier: PartitionEdits, later: PartitionEdits): PartitionEdits {
+/** Both. Where they share a key, `merge` chooses, and by default takes the later one's value. */
+export function editsUnited(
+  earlier: PartitionEdits,
+  later: PartitionEdits,
+  merge: (old: string | null, next: string | null) => string | null = (_, next) => next,
+): PartitionEdits {
   if (earlier.length === 0 || later.length === 0) return earlier.length === 0 ? later : earlier;
-  return combined([earlier, later], (old, next) => (next === undefined ? old : next));
+  return combined([earlier, later], (old, next) => {
+    if (next === undefined) return old;
+    return old === undefined ? next : merge(old, next);
+  });
 }

@@ -62,11 +62,8 @@ export function fitsView({ privilege }: Grant): boolean {
 /** A partition must lie under its table, so it moves with the table unless it lies under the new place already. */
 function carryPartitions(table: ExternalTable, old: ExternalTable | undefined): PartitionList | undefined {
   if (!table.partitions) return undefined;
-  if (!old?.partitions) return NO_ROWS;
-  const kept = keysFit(old, table)
-    ? old.partitions
-    : combined([old.partitions, table.partitions], (path, inGlue) => inGlue && path);
-  if (table.location === old.location) return kept;
+  const kept = keptPartitions(old, table);
+  if (!old || table.location === old.location) return kept;
   return combined([kept], (path = UNKNOWN_LOCATION) =>
     path === UNKNOWN_LOCATION || containsLocation(table.location, path)
       ? path
@@ -74,8 +71,15 @@ function carryPartitions(table: ExternalTable, old: ExternalTable | undefined): 
   );
 }
 
+/** Those that the successor takes over: all while the keys fit, and otherwise only what Glue lists under the new keys. */
+export function keptPartitions(from: ExternalTable | undefined, to: ExternalTable | undefined): PartitionList {
+  if (!from?.partitions || !to?.partitions) return NO_ROWS;
+  if (keysFit(from, to)) return from.partitions;
+  return combined([from.partitions, to.partitions], (path, inGlue) => inGlue && path);
+}
+
 /** Whether a partition's values mean the same in both tables. A key may have a new name, but not another key's. */
-export function keysFit(from: ExternalTable, to: ExternalTable): boolean {
+function keysFit(from: ExternalTable, to: ExternalTable): boolean {
   const keysOf = ({ columns, partitionKeys }: ExternalTable): Column[] =>
     columns.slice(columns.length - partitionKeys.length);
   const [old, next] = [keysOf(from), keysOf(to)];

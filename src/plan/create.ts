@@ -1,6 +1,7 @@
 import type { Desired } from "../catalog/desired.js";
 import { marked } from "../catalog/marker.js";
 import { sourceKey } from "../catalog/name.js";
+import { unlessEmpty } from "../catalog/packed.js";
 import { textMapOf } from "../catalog/relation.js";
 import { accessRecords, settleAccess } from "./access.js";
 import { stepsToSettle } from "./access-steps.js";
@@ -31,8 +32,7 @@ export function create(subject: Subject, desired: Desired, rules: Rules): Object
   const { relations } = settlement;
   const kept = accessRecords(settlement, undefined);
   const reads = readsRecords(subject, desired.derivation, true);
-  const listed = partitionsOf(goal);
-  const partitions = listed.length > 0 ? listed : undefined;
+  const partitions = unlessEmpty(partitionsOf(goal));
   const fields = rules.dryRun ? undefined : fieldsOf(desired.relations);
   const before = fields && {
     ...underWay(

@@ -3,6 +3,7 @@ import type { Desired } from "../catalog/desired.js";
 import { finding } from "../catalog/finding.js";
 import { faceOf, marked, withStageMark } from "../catalog/marker.js";
 import { sourceKey } from "../catalog/name.js";
+import { unlessEmpty } from "../catalog/packed.js";
 import { isDelta, type Relation, textMapOf } from "../catalog/relation.js";
 import { isEverything } from "../catalog/rights.js";
 import { syncMetadata } from "../sql/alter.js";
@@ -15,14 +16,7 @@ import { assign, baselineOf, diff, driftedFields, settledFields } from "./diff.j
 import { DELTA_SCHEMA, type Fields, fieldsOf, parseDetail } from "./fields.js";
 import { assumedPaths } from "./inspection.js";
 import { ownerObjection } from "./ownership.js";
-import {
-  diffPartitions,
-  editsFor,
-  partitionCase,
-  partitionRecords,
-  unlessEmpty,
-  withPartitionEdits,
-} from "./partition-diff.js";
+import { diffPartitions, editsFor, partitionCase, partitionRecords, withPartitionEdits } from "./partition-diff.js";
 import { patch } from "./patch.js";
 import type { Difference, ObjectPlan, Rules, Step } from "./plan.js";
 import { readsRecords } from "./readings.js";

@@ -10,8 +10,8 @@ import { firstOf, NO_ROWS, unpack } from "../catalog/packed.js";
 import { combined } from "../catalog/partition-list.js";
 import { shellWord, someOf } from "../catalog/prose.js";
 import { isDelta, type Relation } from "../catalog/relation.js";
-import { fitsView, keysFit } from "./carry.js";
-import { editsFor } from "./partition-diff.js";
+import { fitsView, keptPartitions } from "./carry.js";
+import { editsFor, partitionsOf } from "./partition-diff.js";
 import type { Difference, Rules } from "./plan.js";
 import { withoutOurPolicies } from "./policies.js";
 import { columnLosses } from "./type-loss.js";
@@ -96,13 +96,12 @@ function placeRisks({ desired, current, mappedFrom, cutover, inPlace }: Reshapin
 
 function attachmentRisks({ desired, current, followed }: Reshaping): Risk[] {
   const grants = faceOf(desired.relations)?.kind === "view" ? (faceOf(current)?.grants ?? []) : [];
-  const [from, to] = [tableOf(current), tableOf(desired.relations)];
-  const fit = to?.partitions && from && keysFit(from, to);
+  const [listed, kept] = [partitionsOf(current), keptPartitions(tableOf(current), tableOf(desired.relations))];
   const stranded =
-    fit || !from?.partitions
+    kept.length === listed.length
       ? NO_ROWS
-      : combined([from.partitions, editsFor(followed) ?? NO_ROWS, to?.partitions ?? NO_ROWS], (path, edit, inGlue) =>
-          edit === undefined && inGlue === undefined ? path : undefined,
+      : combined([listed, editsFor(followed) ?? NO_ROWS, kept], (path, edit, staying) =>
+          edit === undefined && staying === undefined ? path : undefined,
         );
   const some = firstOf(unpack(stranded), 3).map(([key]) => key);
   return [

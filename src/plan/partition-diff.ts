@@ -1,6 +1,6 @@
 import type { Applied } from "../catalog/applied.js";
 import { tableOf } from "../catalog/marker.js";
-import { arePackedAlike, mapped, NO_ROWS, type Packed, Packer, pack, unpack } from "../catalog/packed.js";
+import { arePackedAlike, mapped, NO_ROWS, Packer, pack, unlessEmpty, unpack } from "../catalog/packed.js";
 import {
   aligned,
   combined,
@@ -67,7 +67,7 @@ export function editsFor(differences: readonly Difference[]): PartitionEdits | u
   const lists = differences.flatMap(({ partitions }): PartitionEdits[] =>
     partitions ? [pack(mapped(unpack(partitions), ([key, wanted]) => [key, wanted] as const))] : [],
   );
-  return lists.length > 0 ? lists.reduce(editsUnited) : undefined;
+  return lists.length > 0 ? lists.reduce((all, next) => editsUnited(all, next)) : undefined;
 }
 
 export function withPartitionEdits(relations: readonly Relation[], edits: PartitionEdits | undefined): Relation[] {
@@ -106,10 +106,6 @@ function settledPartitions(
     const ours = now !== there && (now === undefined || last === there);
     return (ours ? now : last) ?? undefined;
   });
-}
-
-export function unlessEmpty<Row>(list: Packed<Row>): Packed<Row> | undefined {
-  return list.length > 0 ? list : undefined;
 }
 
 /** The differences one field at a time, as people read them. */

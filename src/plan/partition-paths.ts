@@ -4,6 +4,7 @@ import { NO_ROWS } from "../catalog/packed.js";
 import {
   combined,
   edited,
+  editsUnited,
   type PartitionEdits,
   type PartitionList,
   UNKNOWN_LOCATION,
@@ -44,9 +45,5 @@ function pathsOnRecord(table: string, known: Path, writing: Path): string[] {
 
 /** What two attempts write between them. Where the second has another plan for a partition, either may have been made. */
 export function writesUnited(earlier: PartitionEdits, later: PartitionEdits): PartitionEdits {
-  if (earlier.length === 0 || later.length === 0) return earlier.length === 0 ? later : earlier;
-  return combined([earlier, later], (old, next) => {
-    if (next === undefined) return old;
-    return old && old !== next ? UNKNOWN_LOCATION : next;
-  });
+  return editsUnited(earlier, later, (old, next) => (old && old !== next ? UNKNOWN_LOCATION : next));
 }

@@ -1,6 +1,6 @@
 import type { Applied, Place } from "../catalog/applied.js";
 import { unityLabel } from "../catalog/name.js";
-import { NO_ROWS } from "../catalog/packed.js";
+import { NO_ROWS, unlessEmpty } from "../catalog/packed.js";
 import type { PartitionEdits } from "../catalog/partition-list.js";
 import type { Relation } from "../catalog/relation.js";
 import type { Stage } from "../catalog/stage.js";
@@ -33,7 +33,7 @@ export function underWay(
     intent: {
       key: now.key,
       fields: [...new Set([...(record?.intent?.fields ?? []), ...now.fields])],
-      partitions: writing.length > 0 ? writing : undefined,
+      partitions: unlessEmpty(writing),
       creating: now.creating.map((each) => ({
         name: each.name,
         location: each.kind === "table" ? each.location : undefined,
