@@ -1,4 +1,3 @@
-import type { Applied } from "../catalog/applied.js";
 import type { Desired } from "../catalog/desired.js";
 import { finding } from "../catalog/finding.js";
 import { faceOf, marked, withStageMark } from "../catalog/marker.js";
@@ -13,7 +12,7 @@ import { carry } from "./carry.js";
 import { changesOf, withheldChanges } from "./changes.js";
 import { decide } from "./decide.js";
 import { assign, baselineOf, diff, driftedFields, settledFields } from "./diff.js";
-import { DELTA_SCHEMA, type Fields, fieldsOf, parseDetail } from "./fields.js";
+import { DELTA_SCHEMA, fieldsOf, parseDetail } from "./fields.js";
 import { assumedPaths } from "./inspection.js";
 import { ownerObjection } from "./ownership.js";
 import { diffPartitions, editsFor, partitionCase, partitionRecords, withPartitionEdits } from "./partition-diff.js";
@@ -25,6 +24,7 @@ import { markBefore, markOn, markWanted, stageAsked } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
 import { readsOf, type Subject, unclaimedOf } from "./subject.js";
+import { standingFields, tagsInDoubt } from "./tags.js";
 import { claimRecord } from "./unclaimed.js";
 
 /** Plans an object that translates, and has nothing in its way. */
@@ -33,7 +33,8 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const asked = stageAsked(subject);
   const { record } = holding;
   const [current, actual] = [standing.current, relationsIn(standing.actual)];
-  const [wanted, found] = [fieldsOf(desired.relations), fieldsOf(current)];
+  const wanted = fieldsOf(desired.relations);
+  const found = standingFields(current, wanted, record, desired.whole);
   const baseline = baselineOf(record, wanted, found);
   const partitions = partitionCase(desired.relations, current, record);
   const differences = [
@@ -47,10 +48,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const key = reshape ? sourceKey(desired) : holding.key;
   const details = patch(
     withPartitionEdits(reshape ? carry(desired.relations, current) : current, edits),
-    new Map([
-      ...tagsForRaw(record, desired, wanted, found).map((field) => [field, found.get(field)] as const),
-      ...fields.map(({ field, desired }) => [field, desired] as const),
-    ]),
+    fields.map(({ field, desired }) => [field, desired] as const),
   );
   const foreign = ownerObjection(holding.found, false, rules);
   const arrives = !foreign && (reshape || found.get("location") === wanted.get("location"));
@@ -79,8 +77,9 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   // A new column must be known to Unity Catalog before it can be tagged.
   steps.unshift(...refresh);
 
-  const reached = fields.length > 0 ? fieldsOf(goal) : found;
+  const reached = fields.length > 0 ? standingFields(goal, wanted, record, desired.whole) : found;
   const settled = settledFields(baseline, wanted, found, fields, reached);
+  for (const [field, value] of tagsInDoubt(baseline, wanted, goal, desired.whole)) settled.set(field, value);
   if (reshape && !foreign) assign(settled, DELTA_SCHEMA, desired.schemaDigest);
   const claim = claimRecord(subject, goal, foreign ? [] : settlement.had);
   // Beside the fields, no list means that nothing is in doubt.
@@ -145,19 +144,6 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
       },
     },
   };
-}
-
-/**
- * Only a view's tags are compared. Its raw table may lag where a crash came between the two statements,
- * or where someone gave the view a change before Glue did.
- */
-function tagsForRaw(record: Applied | undefined, desired: Desired, wanted: Fields, found: Fields): string[] {
-  if (!record?.fields || !found.has("raw-columns")) return [];
-  const { fields: applied, intent } = record;
-  const agreed = [...(desired.whole.tags ? Object.keys(applied) : []), ...wanted.keys()].filter(
-    (field) => wanted.get(field) === found.get(field) && wanted.get(field) !== applied[field],
-  );
-  return [...(intent?.fields ?? []), ...agreed].filter((field) => field.startsWith("tag:"));
 }
 
 /** A column that leaves Glue loses its LF-tags, and a tag policy that it did not match then seems to cover the whole table. */

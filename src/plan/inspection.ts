@@ -11,6 +11,7 @@ import { partitionsOf } from "./partition-diff.js";
 import { isInDoubt } from "./partition-paths.js";
 import { isLeftAlone } from "./stage.js";
 import { type Holding, isOutOfReach, relationsOf, type Subject, watchesGrants } from "./subject.js";
+import { meetsTagDrift } from "./tags.js";
 import { lacksGrantsToClaim } from "./unclaimed.js";
 
 /** Each partition's path costs a statement. This many a table are asked for where no record gives them. */
@@ -26,11 +27,7 @@ export function needsInspection(subject: Subject, full: boolean): boolean {
   if (lacksGrantsToClaim(subject)) return true;
   if (desired.refusal || obstacle) return false;
   if (full || !record?.fields || record.intent) return true;
-  // Glue has come round to someone's edit of a view's tag. The state does not tell whether its raw table has it too.
-  if (record.drifted && found.some(({ relation }) => isRaw(relation))) {
-    const wanted = fieldsOf(desired.relations);
-    if (Object.entries(record.drifted).some(([field, value]) => value === (wanted.get(field) ?? null))) return true;
-  }
+  if (found.some(({ relation }) => isRaw(relation)) && meetsTagDrift(desired, record)) return true;
   // Another id under the same name: someone created it anew, without its tags and partitions.
   return record.places.some(({ id }) => id !== undefined && !found.some((each) => each.id === id));
 }

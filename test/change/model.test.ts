@@ -48,6 +48,7 @@ const STORIES = {
     "columnComment",
     "format",
   ),
+  "changes of tags": editsOf("tag", "tag", "tag", "columnTag", "format", "rename"),
   "trades of names and folders": editsOf(
     "swapNames",
     "swapFolders",
@@ -74,10 +75,11 @@ async function syncPastCircles(
   target: FaultyTarget,
   estate: RandomEstate,
   revert: boolean,
+  full: boolean,
 ): Promise<Report | undefined> {
   const { policy } = target;
   if (revert) target.policy = { ...policy, drift: "revert" };
-  let report = await target.sync(estate);
+  let report = await target.sync(estate, [], full);
   for (const _ of estate.tables) {
     const stuck = report?.objects.find(({ findings }) => findings.some(({ remedy }) => remedy.includes("traded")));
     if (!stuck) break;
@@ -86,7 +88,7 @@ async function syncPastCircles(
         target.unity.execute(`DROP ${table_type === "VIEW" ? "VIEW" : "TABLE"} main.db.${name}`);
     }
     target.policy = { ...policy, drift: "revert" };
-    report = await target.sync(estate);
+    report = await target.sync(estate, [], full);
   }
   target.policy = policy;
   return report;
@@ -95,7 +97,7 @@ async function syncPastCircles(
 test.each(Object.entries(STORIES))(
   "%s and faults end as a fresh sync would, with people's work intact",
   async (_, edits) => {
-    let faultsMet = 0;
+    let [faultsMet, editsMade] = [0, 0];
     const property = fc.asyncProperty(
       fc.array(fc.nat(23), { minLength: 1, maxLength: 3 }),
       fc.array(roundsOf(edits), { minLength: 1, maxLength: 10 }),
@@ -103,10 +105,10 @@ test.each(Object.entries(STORIES))(
         const [estate, target] = [new RandomEstate(), new FaultyTarget()];
         const people = new PeoplesWork(target.unity, estate);
         target.afterStatement = () => people.expectGuarded();
-        let meddled = false;
+        let [meddled, unseen] = [false, false];
         const settle = async (): Promise<void> => {
-          const report = await syncPastCircles(target, estate, meddled);
-          meddled = false;
+          const report = await syncPastCircles(target, estate, meddled, unseen);
+          [meddled, unseen] = [false, false];
           expect(report?.objects.filter(({ status }) => status !== "in-sync" && status !== "applied")).toEqual([]);
           people.expectKept();
           expect(contentsOf(target.unity, "db")).toEqual(await freshContents(estate));
@@ -122,9 +124,11 @@ test.each(Object.entries(STORIES))(
             await (events ? target.hinted(source, hints, faults) : target.sync(source, faults, full));
             if (next === "grant") people.grantAndTag(estate.at(table));
             else if (next === "meddle") {
-              meddled = people.meddle(estate.at(table), table >> 1) || meddled;
-              // From this reading on, the state must remember the drift.
-              await target.sync(estate, [], true);
+              if (people.meddle(estate.at(table), table >> 1)) [meddled, editsMade] = [true, editsMade + 1];
+              // From this reading on, the state must remember the drift. A table whose place is taken is not read.
+              const report = await target.sync(estate, [], true);
+              const outcome = report?.objects.find(({ name }) => name === estate.at(table)?.name);
+              unseen ||= outcome?.findings.some(({ code }) => code.endsWith("-taken")) ?? false;
             } else if (next !== "nothing") await settle();
             if (next === "guard") people.guard(estate.at(table));
             if ((next === "mirrored" || next === "released") && estate.tables.length > 0) {
@@ -154,6 +158,7 @@ test.each(Object.entries(STORIES))(
     );
     await fc.assert(property, RUNS);
     expect(faultsMet).toBeGreaterThan(RUNS.numRuns);
+    expect(editsMade).toBeGreaterThan(RUNS.numRuns / 3);
   },
   3_600_000,
 );

@@ -41,24 +41,29 @@ export class PeoplesWork {
     this.#grants.set(table, [...(this.#grants.get(table) ?? []), `${group} SELECT`]);
   }
 
-  /** Edits what unglue manages. Gives whether Unity Catalog took the edit. */
+  /** Edits what unglue manages, on the table or on its raw table. Gives whether there was anything to edit. */
   meddle(table: TableModel | undefined, n: number): boolean {
-    const found = table && tablesIn(this.unity, "db").get(table.name);
-    if (!found) return false;
-    const keys = (found.columns ?? []).filter(({ partition_index }: Entry) => partition_index !== undefined);
+    const found = tablesIn(this.unity, "db");
+    const relations = table ? [table.name, `${table.name}__raw`].flatMap((name) => found.get(name) ?? []) : [];
+    const edits = relations.flatMap((relation) => this.#editsOf(relation));
+    if (edits.length === 0) return false;
+    this.unity.execute(edits[n % edits.length]);
+    return true;
+  }
+
+  #editsOf({ full_name: name, columns = [], properties = {}, storage_location: path }: Entry): string[] {
+    const keys = columns.filter(({ partition_index }: Entry) => partition_index !== undefined);
     const on = (day: string) => keys.map(({ name }: Entry) => `${name} = '${name === "region" ? "eu" : day}'`).join();
-    const edits = [
-      `DROP PARTITION (${on("2024-01-01")})`,
-      `ADD PARTITION (${on("1999-01-01")}) LOCATION '${found.storage_location}/theirs'`,
-      "UNSET TAGS ('tier')",
-      "ALTER COLUMN a UNSET TAGS ('pii')",
+    const partitions = [
+      `DROP IF EXISTS PARTITION (${on("2024-01-01")})`,
+      `ADD IF NOT EXISTS PARTITION (${on("1999-01-01")}) LOCATION '${path}/theirs'`,
     ];
-    try {
-      this.unity.execute(`ALTER TABLE ${found.full_name} ${edits[n % edits.length]}`);
-      return true;
-    } catch {
-      return false;
-    }
+    const tagged = columns.filter((column: Entry) => tagsOf(this.unity, "columns", `${name}.${column.name}`).pii);
+    return [
+      ...(properties.partitionMetadataEnabled ? partitions : []),
+      ...(tagsOf(this.unity, "tables", name).tier ? ["UNSET TAGS ('tier')", "SET TAGS ('tier' = 'theirs')"] : []),
+      ...tagged.map((column: Entry) => `ALTER COLUMN \`${column.name}\` UNSET TAGS ('pii')`),
+    ].map((edit) => `ALTER TABLE ${name} ${edit}`);
   }
 
   /** Only for a table that is in sync. */
