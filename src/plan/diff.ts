@@ -55,9 +55,12 @@ export function settledFields(
   current: Fields,
   followed: readonly Difference[],
   goal: Fields,
+  mayBeUnread: (field: string) => boolean,
 ): Map<string, string> {
   const settled = new Map(applied);
   for (const field of new Set([...applied.keys(), ...desired.keys()])) {
+    // A tag that someone took off stays drift while Glue's tags are unread.
+    if (!desired.has(field) && mayBeUnread(field)) continue;
     if (field !== DELTA_SCHEMA && desired.get(field) === current.get(field)) assign(settled, field, desired.get(field));
     // A tag goes with its column, even in a pass that may not remove it.
     else if (current.has(field) && !goal.has(field)) settled.delete(field);

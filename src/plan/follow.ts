@@ -12,7 +12,7 @@ import { carry } from "./carry.js";
 import { changesOf, withheldChanges } from "./changes.js";
 import { decide } from "./decide.js";
 import { assign, baselineOf, diff, driftedFields, settledFields } from "./diff.js";
-import { DELTA_SCHEMA, fieldsOf, parseDetail } from "./fields.js";
+import { DELTA_SCHEMA, parseDetail } from "./fields.js";
 import { assumedPaths } from "./inspection.js";
 import { ownerObjection } from "./ownership.js";
 import { diffPartitions, editsFor, partitionCase, partitionRecords, withPartitionEdits } from "./partition-diff.js";
@@ -24,7 +24,7 @@ import { markBefore, markOn, markWanted, stageAsked } from "./stage.js";
 import { relationsIn, type Standing } from "./standing.js";
 import { stepsBetween } from "./steps.js";
 import { readsOf, type Subject, unclaimedOf } from "./subject.js";
-import { standingFields, tagsInDoubt } from "./tags.js";
+import { mayBeUnread, standingFields, wantedFields } from "./tags.js";
 import { claimRecord } from "./unclaimed.js";
 
 /** Plans an object that translates, and has nothing in its way. */
@@ -33,7 +33,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   const asked = stageAsked(subject);
   const { record } = holding;
   const [current, actual] = [standing.current, relationsIn(standing.actual)];
-  const wanted = fieldsOf(desired.relations);
+  const wanted = wantedFields(desired, current, record);
   const found = standingFields(current, wanted, record, desired.whole);
   const baseline = baselineOf(record, wanted, found);
   const partitions = partitionCase(desired.relations, current, record);
@@ -78,8 +78,7 @@ export function follow(subject: Subject, desired: Desired, standing: Standing, r
   steps.unshift(...refresh);
 
   const reached = fields.length > 0 ? standingFields(goal, wanted, record, desired.whole) : found;
-  const settled = settledFields(baseline, wanted, found, fields, reached);
-  for (const [field, value] of tagsInDoubt(baseline, wanted, goal, desired.whole)) settled.set(field, value);
+  const settled = settledFields(baseline, wanted, found, fields, reached, (field) => mayBeUnread(field, desired, goal));
   if (reshape && !foreign) assign(settled, DELTA_SCHEMA, desired.schemaDigest);
   const claim = claimRecord(subject, goal, foreign ? [] : settlement.had);
   // Beside the fields, no list means that nothing is in doubt.

@@ -70,7 +70,7 @@ export function planSchemaTags(
   ];
   const goal = new Map(current);
   for (const { field, desired } of followed) assign(goal, field, desired);
-  const settled = settledFields(applied, desired, current, followed, goal);
+  const settled = settledFields(applied, desired, current, followed, goal, () => !tags?.whole);
   return {
     changes: changes.filter((change) => change.differences.length > 0),
     before: Object.fromEntries(applied),

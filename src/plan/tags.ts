@@ -5,9 +5,26 @@ import { entryOf, type Relation } from "../catalog/relation.js";
 import { assign } from "./diff.js";
 import { type Fields, fieldsOf, parseDetail } from "./fields.js";
 
+/** A view and its raw table bear the same tags, so each tag is one field, and is written in two statements. */
+interface TagPair {
+  readonly field: string;
+  readonly onView: string | undefined;
+  readonly onRaw: string | undefined;
+}
+
+/** Glue's fields. While its tags are unread, one that was left half written is wanted on both relations. */
+export function wantedFields(desired: Desired, current: readonly Relation[], record: Applied | undefined): Fields {
+  const wanted = fieldsOf(desired.relations);
+  if (desired.whole.tags) return wanted;
+  for (const { field, onView, onRaw } of unevenTags(current, record?.intent?.fields ?? [])) {
+    if (!wanted.has(field)) assign(wanted, field, onRaw ?? onView);
+  }
+  return wanted;
+}
+
 /**
- * The fields of relations in Unity Catalog. A view and its raw table bear the same tags, so each tag is one field.
- * Where the two disagree, it has the value that is out of step with Glue. If both are, it has the one that someone edited.
+ * The fields of relations in Unity Catalog. Where a view and its raw table disagree on a tag, it has the value that is
+ * out of step with Glue. If both are, it has the one that someone edited.
  */
 export function standingFields(
   relations: readonly Relation[],
@@ -16,17 +33,26 @@ export function standingFields(
   whole: Desired["whole"],
 ): Fields {
   const fields = fieldsOf(relations);
-  const raw = relations.find(isRaw);
-  if (!raw || !faceOf(relations)) return fields;
   const applied = record?.fields ?? {};
-  for (const field of new Set([...wanted.keys(), ...Object.keys(applied), ...(record?.intent?.fields ?? [])])) {
-    const detail = parseDetail(field);
-    if (detail?.kind !== "tag" || detail.column !== undefined) continue;
-    const [onView, onRaw] = [fields.get(field), entryOf(raw.tags, detail.key)];
+  // Edits of a raw table that is to go hold nothing back.
+  const managed = wanted.has("raw-columns") ? [...wanted.keys(), ...Object.keys(applied)] : [];
+  for (const { field, onView, onRaw } of unevenTags(relations, [...managed, ...(record?.intent?.fields ?? [])])) {
     const inGlue = wanted.get(field) ?? (whole.tags ? undefined : applied[field]);
-    if (onView === inGlue || (onView === applied[field] && onRaw !== inGlue)) assign(fields, field, onRaw);
+    const asWeLeftIt = onView === applied[field] && faceOf(relations) !== undefined;
+    if (onView === inGlue || (asWeLeftIt && onRaw !== inGlue)) assign(fields, field, onRaw);
   }
   return fields;
+}
+
+function unevenTags(relations: readonly Relation[], fields: readonly string[]): TagPair[] {
+  const [view, raw] = [faceOf(relations), relations.find(isRaw)];
+  if (!raw) return [];
+  return fields.flatMap((field) => {
+    const detail = parseDetail(field);
+    if (detail?.kind !== "tag" || detail.column !== undefined) return [];
+    const [onView, onRaw] = [view && entryOf(view.tags, detail.key), entryOf(raw.tags, detail.key)];
+    return onView === onRaw ? [] : [{ field, onView, onRaw }];
+  });
 }
 
 /** Whether Glue has come round to someone's edit of a tag. The state does not tell if both view and raw table have it. */
@@ -38,20 +64,10 @@ export function meetsTagDrift({ relations, whole }: Desired, { drifted }: Applie
   );
 }
 
-/** Tags of ours that Glue may still have, though it did not list them. One that someone took off must stay drift. */
-export function tagsInDoubt(
-  applied: Fields,
-  wanted: Fields,
-  goal: readonly Relation[],
-  whole: Desired["whole"],
-): Fields {
-  if (whole.tags) return new Map();
-  const stands = (column: string | undefined): boolean =>
-    column === undefined || (faceOf(goal)?.columns ?? []).some(({ name }) => name.toLowerCase() === column);
-  return new Map(
-    [...applied].filter(([field]) => {
-      const detail = parseDetail(field);
-      return detail?.kind === "tag" && !wanted.has(field) && stands(detail.column);
-    }),
-  );
+/** Whether Glue may have the field as a tag though it does not list it. A tag goes with its column. */
+export function mayBeUnread(field: string, { whole }: Desired, goal: readonly Relation[]): boolean {
+  const detail = whole.tags ? undefined : parseDetail(field);
+  if (detail?.kind !== "tag") return false;
+  const { column } = detail;
+  return column === undefined || (faceOf(goal)?.columns ?? []).some(({ name }) => name.toLowerCase() === column);
 }

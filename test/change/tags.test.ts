@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { FaultyTarget } from "./faulty-target.js";
 import { RandomEstate } from "./random-estate.js";
 import { tagsOf } from "./unity-contents.js";
@@ -15,13 +15,16 @@ async function start() {
 }
 
 /** The same as a view over a raw table, both tagged `tier`. */
-async function startDecoded() {
+async function startDecoded(tier = 1) {
   const started = await start();
   started.estate.apply({ edit: "format", table: 0, n: 4 });
-  started.estate.apply({ edit: "tag", table: 0, n: 1 });
+  started.estate.apply({ edit: "tag", table: 0, n: tier });
   await started.target.sync(started.estate);
   return started;
 }
+
+const tagsOfBoth = ({ unity }: FaultyTarget) =>
+  ["x0", "x0__raw"].map((name) => tagsOf(unity, "tables", `main.db.${name}`));
 
 test("a column that left while tags were unread is tagged anew when it comes back", async () => {
   const { estate, target, tags, unread } = await start();
@@ -51,16 +54,31 @@ test.each([
   expect(target.sent).toEqual([]);
 });
 
-test("a raw table gets its view's tag back when Glue undoes a change that a crash left half made", async () => {
-  const { estate, target } = await startDecoded();
-  estate.apply({ edit: "tag", table: 0, n: 2 });
-  await target.sync(estate, [{ at: 1, anyCall: false, fault: "death" }]);
-  expect(target.sent).toEqual([expect.stringContaining("x0__raw")]);
-  estate.apply({ edit: "tag", table: 0, n: 1 });
+const TIERS = [{}, { tier: "one" }, { tier: "it's two" }];
+const HALF_MADE = [0, 1, 2].flatMap((from) =>
+  [0, 1, 2].filter((to) => to !== from).flatMap((to) => [0, 1, 2].map((last) => ({ from, to, last }))),
+);
 
-  await target.sync(estate);
+describe.each([false, true])("a crash between a raw table's tag and its view's, then unread tags: %s", (isUnread) => {
+  test.each(HALF_MADE)(
+    "both end with Glue's tag, which goes from $from to $to to $last",
+    async ({ from, to, last }) => {
+      const { estate, target, unread } = await startDecoded(from);
+      estate.apply({ edit: "tag", table: 0, n: to });
+      await target.sync(estate, [{ at: 1, anyCall: false, fault: "death" }]);
+      expect(target.sent).toEqual([expect.stringContaining("x0__raw")]);
+      if (isUnread) {
+        await target.sync(unread);
+        expect(target.sent).toEqual([expect.stringContaining(" SET TAGS")]);
+      }
+      estate.apply({ edit: "tag", table: 0, n: last });
 
-  expect(tagsOf(target.unity, "tables", "main.db.x0__raw")).toEqual({ tier: "one" });
+      await target.sync(estate);
+
+      expect(tagsOfBoth(target)).toEqual([TIERS[last], TIERS[last]]);
+      expect((await target.plan(estate)).summary).toEqual({ "in-sync": 2 });
+    },
+  );
 });
 
 test.each([
@@ -126,4 +144,43 @@ test("after a lost state, a raw table gets the tag that it lacks", async () => {
   await target.sync(estate);
 
   expect(tagsOf(target.unity, "tables", "main.db.x0__raw")).toEqual({ tier: "one" });
+});
+
+test("an edit of a raw table's tag holds nothing back when the table turns native", async () => {
+  const { estate, target } = await startDecoded();
+  target.unity.execute("ALTER TABLE main.db.x0__raw UNSET TAGS ('tier')");
+  await target.sync(estate, [], true);
+  estate.apply({ edit: "format", table: 0, n: 0 });
+  estate.apply({ edit: "tag", table: 0, n: 2 });
+
+  expect((await target.sync(estate))?.summary).toEqual({ applied: 1, "in-sync": 1 });
+  expect(tagsOf(target.unity, "tables", "main.db.x0")).toEqual(TIERS[2]);
+});
+
+test.each([0, 1, 2])("a view that was dropped returns with Glue's tag %i, as does its raw table", async (n) => {
+  const { estate, target } = await startDecoded();
+  target.unity.execute("DROP VIEW main.db.x0");
+  estate.apply({ edit: "tag", table: 0, n });
+  await target.sync(estate);
+  target.policy = { ...target.policy, drift: "revert" };
+
+  await target.sync(estate);
+
+  expect(tagsOfBoth(target)).toEqual([TIERS[n], TIERS[n]]);
+});
+
+test("a schema's tag that someone took off is still drift after a pass that could not read Glue's tags", async () => {
+  const { estate, target, unread } = await start();
+  const tags = { values: new Map([["tier", "one"]]), whole: true };
+  const { databases, ...rest } = estate.snapshot();
+  const items = databases.items.map((database) => ({ ...database, tags }));
+  const tagged = { snapshot: () => ({ ...rest, databases: { ...databases, items } }) };
+  await target.sync(tagged);
+  target.unity.execute("ALTER SCHEMA main.db UNSET TAGS ('tier')");
+  await target.sync(tagged, [], true);
+
+  await target.sync(unread);
+
+  expect((await target.sync(tagged))?.summary).toMatchObject({ withheld: 1 });
+  expect(target.sent).toEqual([]);
 });
