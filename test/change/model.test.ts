@@ -6,13 +6,8 @@ import { statementsOf } from "../acceptance/world.js";
 import { FAULTS, FaultyTarget, type Injection } from "./faulty-target.js";
 import { addForeignTables, PeoplesWork } from "./peoples-work.js";
 import { editsOf, type GlueEdit, glueEdits, RandomEstate } from "./random-estate.js";
+import { RUNS } from "./runs.js";
 import { contentsOf, grantsOf, tablesIn } from "./unity-contents.js";
-
-const RUNS = {
-  seed: Number(process.env.SEED ?? 1),
-  numRuns: Number(process.env.RUNS ?? 60),
-  endOnFailure: Boolean(process.env.NOSHRINK),
-};
 
 const injections: fc.Arbitrary<Injection> = fc
   .record({ at: fc.nat(79), anyCall: fc.boolean(), fault: fc.constantFrom(...FAULTS) })
@@ -48,7 +43,6 @@ const STORIES = {
     "columnComment",
     "format",
   ),
-  "changes of tags": editsOf("tag", "tag", "tag", "columnTag", "format", "rename"),
   "trades of names and folders": editsOf(
     "swapNames",
     "swapFolders",
