@@ -79,3 +79,7 @@ export function textMapOf(entries: Iterable<readonly [string, string]>): TextMap
 export function entryOf(map: TextMap | undefined, key: string): string | undefined {
   return map && Object.hasOwn(map, key) ? map[key] : undefined;
 }
+
+export function columnNamed({ columns }: Relation, name: string): Column | undefined {
+  return columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
+}

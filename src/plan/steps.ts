@@ -4,7 +4,15 @@ import { unityLabel } from "../catalog/name.js";
 import { groupBy, sortedBy } from "../catalog/order.js";
 import type { ChangeKind } from "../catalog/outcome.js";
 import { NO_ROWS } from "../catalog/packed.js";
-import { type Column, type ExternalTable, entryOf, isDelta, type Relation, type TextMap } from "../catalog/relation.js";
+import {
+  type Column,
+  columnNamed,
+  type ExternalTable,
+  entryOf,
+  isDelta,
+  type Relation,
+  type TextMap,
+} from "../catalog/relation.js";
 import * as alter from "../sql/alter.js";
 import { createRelation, dropRelation, refreshClone } from "../sql/create.js";
 import { columnsText } from "./fields.js";
@@ -186,10 +194,6 @@ function hasAny(map: TextMap | undefined): boolean {
 
 function leaving(from: TextMap, to: TextMap): TextMap {
   return Object.fromEntries(Object.entries(from).filter(([key]) => !Object.hasOwn(to, key)));
-}
-
-function columnNamed({ columns }: Relation, name: string): Column | undefined {
-  return columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
 }
 
 function step(kind: ChangeKind, sql: string): Step {

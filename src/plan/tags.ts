@@ -1,7 +1,7 @@
 import type { Applied } from "../catalog/applied.js";
 import type { Desired } from "../catalog/desired.js";
 import { faceOf, isRaw } from "../catalog/marker.js";
-import { entryOf, type Relation } from "../catalog/relation.js";
+import { columnNamed, entryOf, type Relation } from "../catalog/relation.js";
 import { assign } from "./diff.js";
 import { type Fields, fieldsOf, parseDetail } from "./fields.js";
 
@@ -47,7 +47,7 @@ export function standingFields(
 function unevenTags(relations: readonly Relation[], fields: readonly string[]): TagPair[] {
   const [view, raw] = [faceOf(relations), relations.find(isRaw)];
   if (!raw) return [];
-  return fields.flatMap((field) => {
+  return [...new Set(fields)].flatMap((field) => {
     const detail = parseDetail(field);
     if (detail?.kind !== "tag" || detail.column !== undefined) return [];
     const [onView, onRaw] = [view && entryOf(view.tags, detail.key), entryOf(raw.tags, detail.key)];
@@ -68,6 +68,7 @@ export function meetsTagDrift({ relations, whole }: Desired, { drifted }: Applie
 export function mayBeUnread(field: string, { whole }: Desired, goal: readonly Relation[]): boolean {
   const detail = whole.tags ? undefined : parseDetail(field);
   if (detail?.kind !== "tag") return false;
-  const { column } = detail;
-  return column === undefined || (faceOf(goal)?.columns ?? []).some(({ name }) => name.toLowerCase() === column);
+  if (detail.column === undefined) return true;
+  const face = faceOf(goal);
+  return face !== undefined && columnNamed(face, detail.column) !== undefined;
 }

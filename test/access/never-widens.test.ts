@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { RUNS } from "../change/runs.js";
 import { hintedStories, lossStories, narrowStories, stories, tell } from "./story.js";
-
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
 
 test("no statement shows anyone a cell that Lake Formation hides, and what is not withheld is equal", async () => {
   const met = new Map<string, number>();

@@ -41,7 +41,7 @@ test("a view and its raw table end with Glue's tag, and only someone's edit is c
       estate.apply({ edit: "create", table: 0, n: DECODED });
       await target.sync(estate);
       for (const { tag, format, meddle, fault, unread, full } of story) {
-        if (tag !== undefined) estate.apply({ edit: "tag", table: 0, n: tag });
+        estate.apply({ edit: "tag", table: 0, n: tag });
         if (format !== undefined) estate.apply({ edit: "format", table: 0, n: format });
         if (meddle && names().includes(meddle) && tierOf(meddle)) {
           target.unity.execute(`ALTER TABLE main.db.${meddle} UNSET TAGS ('tier')`);

@@ -38,13 +38,15 @@ test("a column that left while tags were unread is tagged anew when it comes bac
 });
 
 test.each([
-  "ALTER VIEW main.db.x0 SET TAGS ('tier' = 'none')",
-  "ALTER VIEW main.db.x0 UNSET TAGS ('tier')",
-  "ALTER TABLE main.db.x0__raw UNSET TAGS ('tier')",
-  "ALTER TABLE main.db.x0 ALTER COLUMN a SET TAGS ('pii' = 'none')",
-  "ALTER TABLE main.db.x0 ALTER COLUMN a UNSET TAGS ('pii')",
-])("%s is still drift after a pass that could not read Glue's tags", async (edit) => {
-  const { estate, target, unread } = await startDecoded();
+  ["ALTER VIEW main.db.x0 SET TAGS ('tier' = 'none')", "decoded"],
+  ["ALTER VIEW main.db.x0 UNSET TAGS ('tier')", "decoded"],
+  ["ALTER TABLE main.db.x0__raw UNSET TAGS ('tier')", "decoded"],
+  ...["native", "decoded"].flatMap((read) => [
+    ["ALTER TABLE main.db.x0 ALTER COLUMN a SET TAGS ('pii' = 'none')", read],
+    ["ALTER TABLE main.db.x0 ALTER COLUMN a UNSET TAGS ('pii')", read],
+  ]),
+])("%s on a %s table is still drift after a pass that could not read Glue's tags", async (edit, read) => {
+  const { estate, target, unread } = await (read === "native" ? start() : startDecoded());
   target.unity.execute(edit);
   await target.sync(estate, [], true);
 
