@@ -1,6 +1,6 @@
 import type { Desired } from "../catalog/desired.js";
 import { type Finding, finding } from "../catalog/finding.js";
-import { faceOf } from "../catalog/marker.js";
+import { faceOf, isRaw } from "../catalog/marker.js";
 import { unityLabel } from "../catalog/name.js";
 import { firstOf } from "../catalog/packed.js";
 import { someOf } from "../catalog/prose.js";
@@ -114,5 +114,8 @@ function driftFinding(drift: readonly Difference[], current: readonly Relation[]
   }
   const both = drift.some(({ cause }) => cause === "both") ? ", and Glue changed too" : "";
   const fields = firstOf(eachField(drift), 3).map(({ field }) => field);
-  return finding("drift", `Edited in Unity Catalog${both}: ${someOf(fields, 3, fieldCount(drift))}.`);
+  // An ordinary pass takes tags from the state, which does not tell on which of the two the edit was made.
+  const raw = drift.some(({ field }) => field.startsWith("tag:")) && current.find(isRaw);
+  const where = raw ? ` Look at the tags of ${unityLabel(raw.name)} too.` : "";
+  return finding("drift", `Edited in Unity Catalog${both}: ${someOf(fields, 3, fieldCount(drift))}.${where}`);
 }

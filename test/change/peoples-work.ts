@@ -1,9 +1,10 @@
+import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
 import type { UnityRehearsal } from "../../src/rehearsal/unity/rehearsal.js";
 import { LAKE } from "../acceptance/world.js";
 import type { Entry } from "../servers/glue-estate.js";
 import { type GlueEdit, isPlainTable, isTrade, type RandomEstate, type TableModel } from "./random-estate.js";
-import { grantsOf, tablesIn, tagsOf } from "./unity-contents.js";
+import { contentsOf, grantsOf, tablesIn, tagsOf } from "./unity-contents.js";
 
 /** Tables that unglue did not make, in the schema that it fills. */
 export function addForeignTables(unity: UnityRehearsal): void {
@@ -41,14 +42,15 @@ export class PeoplesWork {
     this.#grants.set(table, [...(this.#grants.get(table) ?? []), `${group} SELECT`]);
   }
 
-  /** Edits what unglue manages, on the table or on its raw table. Gives whether there was anything to edit. */
+  /** Edits what unglue manages, on the table or on its raw table. Gives whether that changed anything. */
   meddle(table: TableModel | undefined, n: number): boolean {
     const found = tablesIn(this.unity, "db");
     const relations = table ? [table.name, `${table.name}__raw`].flatMap((name) => found.get(name) ?? []) : [];
     const edits = relations.flatMap((relation) => this.#editsOf(relation));
     if (edits.length === 0) return false;
+    const before = contentsOf(this.unity, "db");
     this.unity.execute(edits[n % edits.length]);
-    return true;
+    return !isDeepStrictEqual(before, contentsOf(this.unity, "db"));
   }
 
   #editsOf({ full_name: name, columns = [], properties = {}, storage_location: path }: Entry): string[] {

@@ -107,7 +107,9 @@ test.each(["UNSET TAGS ('tier')", "SET TAGS ('tier' = 'none')"])(
       const table = (await target.sync(estate, [], full))?.objects.find(({ name }) => name === "x0");
       expect(table?.status).toBe("withheld");
       expect(table?.findings).toContainEqual(
-        expect.objectContaining({ message: "Edited in Unity Catalog: tag:tier." }),
+        expect.objectContaining({
+          message: "Edited in Unity Catalog: tag:tier. Look at the tags of main.db.x0__raw too.",
+        }),
       );
       expect(target.sent).toEqual([]);
     }
