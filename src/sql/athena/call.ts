@@ -6,7 +6,7 @@ import { rulesFor } from "./functions/allow-list.js";
 import type { Call, Rule } from "./functions/rule.js";
 import { type Argument, fit, type Lambda } from "./functions/signature.js";
 import type { Constructs } from "./literals.js";
-import { truth } from "./predicates.js";
+import { filterOf } from "./predicates.js";
 import { typeName } from "./sql-type.js";
 import { isIdentifier, nameOf, pathOf, stringOf, unsupported } from "./syntax.js";
 import { bare, listOf, textValue, type Value } from "./value.js";
@@ -63,7 +63,7 @@ function clausesOf(node: Node, env: Env): Clauses {
   const plain = env.with({ attempt: undefined });
   return {
     distinct: has(partOf(node, "SetQuantifier"), "DISTINCT"),
-    filter: filter && truth(nth(nth(filter, 0), 0), plain),
+    filter: filter && filterOf(nth(nth(filter, 0), 0), plain),
     order: sortKeysOf(node, plain),
     ignoreNulls: has(partOf(node, "NullTreatment"), "IGNORE"),
     window: over && windowOf(nth(over, 0), plain),

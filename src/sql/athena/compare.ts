@@ -1,6 +1,6 @@
 import { refuse } from "../untranslatable.js";
 import { commonTypeOf, unify } from "./coerce.js";
-import { holdsKind, innerTypes, isInteger, STRING, typeName } from "./sql-type.js";
+import { holdsKind, innerTypes, isInteger, NULL, STRING, typeName } from "./sql-type.js";
 import { bare, condition, type Value } from "./value.js";
 
 /** Brings values to one type for comparing, with no more casts than it takes, so that a filter still prunes partitions. */
@@ -16,7 +16,8 @@ export function comparable<const T extends readonly Value[]>(values: T): { [K in
 export function compare(operator: string, left: Value, right: Value): Value {
   const [a, b] = comparable([left, right]);
   const isEquality = operator === "=" || operator === "<>";
-  if (!isEquality || innerTypes(a.type).length === 0) return condition(`${a.sql} ${operator} ${b.sql}`);
+  if (!isEquality || innerTypes(a.type).length === 0)
+    return condition(`${a.sql} ${operator} ${b.sql}${nanGuard(operator, left, right)}`);
   if (innerTypes(a.type).some((inner) => innerTypes(inner).length > 0)) {
     refuse(`Spark compares NULLs otherwise inside values of type ${typeName(a.type)}`);
   }
@@ -24,8 +25,25 @@ export function compare(operator: string, left: Value, right: Value): Value {
   return operator === "=" ? equal : condition(`NOT ${equal.sql}`);
 }
 
+export function mayBeNaN({ type, constant }: Value): boolean {
+  return (type.kind === "double" || type.kind === "float") && !Number.isFinite(Number(constant));
+}
+
+/** To Spark NaN equals itself, and is greater than any other number. To Trino only `<>` is true of it. */
+function nanGuard(operator: string, left: Value, right: Value): string {
+  const [greater, other] = operator.startsWith("<") ? [right, left] : [left, right];
+  const needsBoth = operator === "=" || operator === "<>";
+  if (!mayBeNaN(greater) || (needsBoth && !mayBeNaN(other))) return "";
+  const test = `isnan(${bare(greater)})`;
+  if (operator === "<>") return ` OR (${test} AND ${other.sql} IS NOT NULL)`;
+  return other.constant === undefined ? ` AND (NOT ${test} OR ${other.sql} IS NULL)` : ` AND NOT ${test}`;
+}
+
 function equalArrays(a: Value, b: Value): Value {
-  const pairs = `forall(zip_with(${bare(a)}, ${bare(b)}, (_a, _b) -> _a = _b), _same -> _same)`;
+  const [element = NULL] = innerTypes(a.type);
+  const type = element.kind === "char" ? STRING : element;
+  const same = bare(compare("=", { sql: "_a", type }, { sql: "_b", type }));
+  const pairs = `forall(zip_with(${bare(a)}, ${bare(b)}, (_a, _b) -> ${same}), _same -> _same)`;
   return condition(`array_size(${bare(a)}) = array_size(${bare(b)}) AND ${pairs}`);
 }
 

@@ -4,12 +4,12 @@ import { unify } from "./coerce.js";
 import { compare } from "./compare.js";
 import type { Env } from "./env.js";
 import type { Constructs } from "./literals.js";
-import { truth } from "./predicates.js";
+import { filterOf } from "./predicates.js";
 import { NULL } from "./sql-type.js";
 import { bare, listOf, type Value } from "./value.js";
 
 export const CONDITIONALS: Constructs = {
-  SearchedCase: (node, env) => caseOf(node, (test) => truth(test, env), env),
+  SearchedCase: (node, env) => caseOf(node, (test) => filterOf(test, env), env),
   SimpleCase: (node, env) => caseOf(node, (test) => compare("=", env.value(nth(node, 0)), env.value(test)), env),
 };
 
@@ -23,7 +23,7 @@ export const SPECIAL_FORMS: ReadonlyMap<string, Form> = new Map<string, Form>([
     ([test, result, otherwise, ...more], env) => {
       if (!test || !result || more.length > 0) refuse("if() takes two or three arguments");
       return choice(
-        [env.keepingNulls("a condition", () => truth(test, env))],
+        [env.keepingNulls("a condition", () => filterOf(test, env))],
         [result, ...(otherwise ? [otherwise] : [])],
         env,
       );

@@ -55,6 +55,8 @@ interface Surroundings {
   /** Inside `try`: how many operations so far can fail. */
   readonly attempt: { failures: number } | undefined;
   readonly lambdas: number;
+  /** Of a condition that only needs to be true or not: the predicates that it joins, and whether NOT turns each round. */
+  readonly filters?: ReadonlyMap<Node, boolean>;
   /** Where `random()` may stand: the variables that hold its values so far. */
   readonly draws?: string[];
 }

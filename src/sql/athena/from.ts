@@ -5,7 +5,7 @@ import { unify } from "./coerce.js";
 import { compare } from "./compare.js";
 import type { Env } from "./env.js";
 import { columnsOf, renamed } from "./outputs.js";
-import { truth } from "./predicates.js";
+import { filterOf } from "./predicates.js";
 import { type Bound, Scope } from "./scope.js";
 import { fromDataType } from "./sql-type.js";
 import { isIdentifier, nameOf, unsupported } from "./syntax.js";
@@ -118,7 +118,7 @@ function join(left: Source, node: Node, env: Env): Source {
   const columns = [...left.columns, ...right.columns];
   if (!criteria) return { sql: head, columns, isJoin: true };
   if (has(criteria, "ON"))
-    return { sql: `${head} ON ${bare(truth(nth(criteria, 0), env.over(columns)))}`, columns, isJoin: true };
+    return { sql: `${head} ON ${bare(filterOf(nth(criteria, 0), env.over(columns)))}`, columns, isJoin: true };
 
   const pairs = criteria.parts.map(nameOf).map((name) => {
     const find = (side: Source): Bound =>

@@ -1,9 +1,10 @@
 import { has, type Node, nth, wordsOf } from "../parse-tree.js";
-import { identifier, literal } from "../quote.js";
+import { literal } from "../quote.js";
 import { refuse } from "../untranslatable.js";
 import { coerce, commonTypeOf } from "./coerce.js";
-import { comparable, compare } from "./compare.js";
-import type { Env, Query } from "./env.js";
+import { comparable, compare, mayBeNaN } from "./compare.js";
+import type { Env } from "./env.js";
+import { inQuery } from "./in-query.js";
 import type { Constructs } from "./literals.js";
 import { BOOLEAN, innerTypes, STRING, typeName } from "./sql-type.js";
 import { unsupported } from "./syntax.js";
@@ -19,20 +20,24 @@ const PREDICATES: Readonly<Record<string, Predicate>> = {
     return condition(`${a.sql} IS ${not(node)}DISTINCT FROM ${b.sql}`);
   },
   Between(left, node, env) {
-    const [value, low, high] = comparable([left, env.value(nth(node, 0)), env.value(nth(node, 1))]);
+    const [from, to] = [env.value(nth(node, 0)), env.value(nth(node, 1))];
+    if (mayBeNaN(to) || (to.constant === undefined && [left, from].some(mayBeNaN)))
+      return condition(`${not(node)}(${compare(">=", left, from).sql} AND ${compare("<=", left, to).sql})`);
+    const [value, low, high] = comparable([left, from, to]);
     return condition(`${value.sql} ${not(node)}BETWEEN ${low.sql} AND ${high.sql}`);
   },
   InList(left, node, env) {
     const items = node.parts.map((part) => env.value(part));
     const [value, ...list] = comparable([left, ...items]);
-    if (innerTypes(value.type).length === 0) return condition(`${value.sql} ${not(node)}IN (${listOf(list)})`);
+    const isPlain = innerTypes(value.type).length === 0 && !(mayBeNaN(left) && items.some(mayBeNaN));
+    if (isPlain) return condition(`${value.sql} ${not(node)}IN (${listOf(list)})`);
     return condition(`${not(node)}(${items.map((item) => bare(compare("=", left, item))).join(" OR ")})`);
   },
-  InSubquery: (left, node, env) => inQuery(left, not(node), env.query(nth(node, 0)), env),
+  InSubquery: (left, node, env) => inQuery(left, has(node, "NOT"), node, env.query(nth(node, 0)), env),
   QuantifiedComparison(left, node, env) {
     const form = `${operatorOf(node)} ${wordsOf(nth(node, 1))}`;
     if (!/^(= ANY|= SOME|<> ALL)$/.test(form)) refuse(`Spark has no ${form}`);
-    return inQuery(left, form === "<> ALL" ? "NOT " : "", env.query(nth(node, 2)), env);
+    return inQuery(left, form === "<> ALL", node, env.query(nth(node, 2)), env);
   },
   Like: like,
 };
@@ -61,6 +66,18 @@ export function truth(node: Node, env: Env): Value {
   return coerce(value, BOOLEAN);
 }
 
+/** A condition of which it only matters whether it is true, as in WHERE or WHEN. */
+export function filterOf(node: Node, env: Env): Value {
+  return truth(node, env.with({ filters: new Map(predicatesOf(node, false)) }));
+}
+
+function predicatesOf(node: Node, underNot: boolean): [Node, boolean][] {
+  if (node.rule === "Predicated") return [[nth(node, 1), underNot]];
+  if (node.rule === "LogicalNot") return predicatesOf(nth(node, 0), !underNot);
+  const passesTruthOn = /^(And|Or|ParenthesizedExpression)$/.test(node.rule);
+  return passesTruthOn ? node.parts.flatMap((part) => predicatesOf(part, underNot)) : [];
+}
+
 /** A long chain is written flat, since Spark's parser has a limit on nesting. */
 function junction(keyword: string, node: Node, env: Env): Value {
   const operands = env.keepingNulls(keyword, () => node.parts.map((part) => ({ part, value: truth(part, env) })));
@@ -76,22 +93,6 @@ function not(node: Node): string {
 
 function operatorOf(node: Node): string {
   return wordsOf(nth(node, 0)).replace("!=", "<>");
-}
-
-function inQuery(left: Value, negation: string, { sql, outputs }: Query, env: Env): Value {
-  const items = outputs.length > 1 ? left.items : [left];
-  if (items?.length !== outputs.length) refuse("the two sides of IN have different numbers of columns");
-  const alias = identifier(env.alias("list"));
-  const pairs = outputs.map((output, at) => {
-    const item = items[at] ?? left;
-    const column = { sql: `${alias}.${identifier(output.alias)}`, type: output.type };
-    if (innerTypes(commonTypeOf([item.type, output.type])).length > 0)
-      refuse("Spark compares NULLs otherwise inside rows and arrays");
-    return { column, both: comparable([item, column]) };
-  });
-  const unchanged = pairs.every(({ column, both }) => both[1].sql === column.sql);
-  const query = unchanged ? sql : `SELECT ${listOf(pairs.map(({ both }) => both[1]))} FROM (${sql}) AS ${alias}`;
-  return condition(`(${listOf(pairs.map(({ both }) => both[0]))}) ${negation}IN (${query})`);
 }
 
 /** To Spark a backslash is the escape unless told otherwise. To Trino there is none. */

@@ -3,7 +3,7 @@ import { at, refuse } from "../untranslatable.js";
 import type { Env, Query } from "./env.js";
 import { translateFrom } from "./from.js";
 import { type Item, renamed, selectList } from "./outputs.js";
-import { truth } from "./predicates.js";
+import { filterOf } from "./predicates.js";
 import { withDraws } from "./random.js";
 import { fieldOf } from "./references.js";
 import { holdsKind } from "./sql-type.js";
@@ -26,7 +26,7 @@ export function translateSelect(node: Node, sortItems: readonly Node[], outer: E
   const distinct = has(partOf(node, "SetQuantifier"), "DISTINCT");
   if (distinct && items.some(({ type }) => holdsKind(type, "map"))) refuse("Spark has no DISTINCT on maps", node);
   const filter = (keyword: string, clause: Node | undefined): string =>
-    clause ? `${keyword} ${bare(truth(nth(clause, 0), env))}` : "";
+    clause ? `${keyword} ${bare(filterOf(nth(clause, 0), env))}` : "";
   const list = selectList(items);
   const lines = [
     `SELECT${distinct ? " DISTINCT" : ""}${list.sql}`,

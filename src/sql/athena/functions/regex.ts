@@ -32,6 +32,8 @@ const TOKENS = {
 };
 const KINDS = Object.keys(TOKENS) as (keyof typeof TOKENS)[];
 const TOKEN = new RegExp(`(${Object.values(TOKENS).join(")|(")})`, "ysu");
+/** A class such as `[\w-.]`, in which a range starts at another class. */
+const OPEN_RANGE = /^(?:[^\\]|\\.)*?\\(?:[dDsSwW]|[pP]\{\w+\})-(?!\]$)/s;
 
 interface Token {
   readonly kind: keyof typeof TOKENS;
@@ -61,6 +63,8 @@ function tokensOf(pattern: string): Token[] {
     const [text, ...kinds] = TOKEN.exec(pattern) ?? [];
     const kind = KINDS[kinds.findIndex((each) => each !== undefined)];
     if (!text || !kind) refuse(`a regular expression has no faithful translation from ${rest.slice(0, 20)}`);
+    if (text.startsWith("[") && OPEN_RANGE.test(text))
+      refuse(`in the regular expression ${text}, Trino takes the hyphen for a range, and Spark for itself`);
     tokens.push({ kind, text });
   }
   return tokens;

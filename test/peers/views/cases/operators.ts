@@ -1,4 +1,13 @@
+const NAN_PAIRS = "FROM (VALUES nan(), infinity(), 1e0, NULL) p(a), (VALUES nan(), -infinity(), 1e0, NULL) q(b)";
+
 export const cases = [
+  `SELECT a, b, a = b, a <> b, a < b, a <= b, a > b, a >= b, a IS DISTINCT FROM b ${NAN_PAIRS}`,
+  `SELECT a, b, a BETWEEN 0 AND b, a NOT BETWEEN b AND 5, 1 BETWEEN a AND b ${NAN_PAIRS}`,
+  `SELECT a, b, a IN (b, 2), a NOT IN (b), nullif(a, b), CASE a WHEN b THEN 1 END, ARRAY[a] = ARRAY[b], (a, 1) = (b, 1) ${NAN_PAIRS}`,
+  "x / x > 0.5, 0.5 <= x / x, NOT r / r >= 1, x / x > i, x / x > 1e0, x / x = 1, x / x > DOUBLE 'NaN', x < DOUBLE 'NaN'",
+  "SELECT g FROM t WHERE x / x >= 0.9 AND sqrt(x) > -1 GROUP BY g HAVING sum(x - x) / sum(x - x) > 0 OR g = 'a'",
+  "SELECT a.id, b.id AS other FROM t a JOIN t b ON a.x / a.x = b.x / b.x AND a.id >= b.id",
+  "x, (SELECT count(*) FROM t o WHERE o.x = t.x) AS a, EXISTS (SELECT 1 FROM t o WHERE o.x > t.x) AS b",
   "NULL IS NULL, true, 1, -2147483649, 1.50, .5, 10., 1e3, X'00 ff', 1_000",
   String.raw`'it''s', 'C:\temp\', U&'\00e9\+01F600', '${"${x}"}'`,
   "i + n, i - 1, -i * tiny, tiny + tiny / 100 - tiny, +i",

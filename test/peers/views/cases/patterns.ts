@@ -6,9 +6,12 @@ export const cases = [
   String.raw`regexp_replace(s, '(\w)(\w*)', w -> upper(w[1]) || lower(w[2])), regexp_replace(s, '(\d)|\.', w -> w[1]), regexp_replace(s, 'a', w -> g)`,
   String.raw`regexp_split(s, '[\s.|]+'), regexp_split(s, '\d'), regexp_position(s, ' $'), regexp_position(s, '[a-c]')`,
   "regexp_extract(s, 'a(.*)?', 1), regexp_extract('-IN--', '(IN-)(.*)?-', 2), regexp_extract('a', 'a(.*)?', 1)",
+  String.raw`regexp_extract('a-b+c', '[\w-]+'), regexp_extract('a-b+c', '[\w\-.]+'), regexp_extract('w-y+', '[\\w-y]+'), regexp_extract('a-.+', '[-\w.]+')`,
 ];
 
 export const refusals = {
+  "regexp_like(s, '[\\w-\\.]+@')": "takes the hyphen for a range",
+  "regexp_like(s, '[a\\d-z]')": "takes the hyphen for a range",
   "regexp_like(s, g)": "needs a literal",
   "regexp_like(s, '[[:alpha:]]')": "from [[:alpha:]]",
   "regexp_like(s, '(a')": "no faithful translation",
