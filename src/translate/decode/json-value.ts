@@ -11,12 +11,19 @@ export interface JsonRules {
   normalKey(key: string): string;
   /** A lone value stands for an array of one. */
   readonly wrapsScalars: boolean;
+  /** It reads what is not quite JSON: bare keys, raw tabs, any escape and leading zeros. */
+  readonly isLenient: boolean;
   /** Each line has been through `withFractionsQuoted`. */
   readonly quotesFractions?: boolean;
   readonly dialect: Dialect;
 }
 
 const MARK = "\ue000";
+const LENIENCE = ["UnquotedFieldNames", "UnquotedControlChars", "BackslashEscapingAnyCharacter", "NumericLeadingZeros"]
+  .map((option) => `'allow${option}', 'true'`)
+  .join(", ");
+/** It quotes nothing of the line, which may hold what a mask hides. */
+const UNREADABLE = "A line is no JSON object. Set ignore.malformed.json in Glue to read such lines as NULLs.";
 const STRING_TOKEN = '"[^"\\\\]*+(?:\\\\.[^"\\\\]*+)*+"';
 
 /**
@@ -28,12 +35,19 @@ export function withFractionsQuoted(json: string): string {
   return replaceAll(json, `\\G(${skipped})(-?\\d[\\d.eE+-]*+)`, `$1"${MARK}$2"`);
 }
 
+/** The object that a line holds. Unless `ignoresMalformed`, one that cannot be read fails the query, as in Athena. */
+export function jsonLine(line: string, rules: JsonRules, ignoresMalformed: boolean): string {
+  const members = membersOf(rules.quotesFractions ? withFractionsQuoted(line) : line, rules);
+  const failure = when(matches(line, "[^\\s\\x{feff}]"), `raise_error(${literal(UNREADABLE)})`);
+  return objectOf(ignoresMalformed ? members : `coalesce(${members}, ${failure})`, rules);
+}
+
 /**
  * One level of an object, as its keys and values from last to first: of two equal keys the last counts.
  * What is nested in it stays JSON text until its own column asks for it.
  */
-export function jsonObject(json: string, { normalKey }: JsonRules): string {
-  return bind(membersOf(json), (members) => {
+function objectOf(map: string, { normalKey }: JsonRules): string {
+  return bind(map, (members) => {
     return entry(`reverse(${each(`map_keys(${members})`, normalKey)})`, `reverse(map_values(${members}))`);
   });
 }
@@ -46,12 +60,12 @@ export function jsonField(object: string, name: string, type: DataType, rules: J
 function jsonValue(json: string, type: DataType, rules: JsonRules): string {
   switch (type.kind) {
     case "array": {
-      const items = `from_json(${json}, 'array<string>')`;
+      const items = parsed(json, "array<string>", rules);
       const wrapped = `CASE WHEN ${matches(json, "^\\[")} THEN ${items} WHEN ${json} <> '' THEN array(${json}) END`;
       return each(rules.wrapsScalars ? wrapped : items, (item) => jsonValue(item, type.element, rules));
     }
     case "map": {
-      const lastFirst = each(`reverse(map_entries(${membersOf(json)}))`, (member) =>
+      const lastFirst = each(`reverse(map_entries(${membersOf(json, rules)}))`, (member) =>
         entry(jsonValue(`${member}.key`, type.key, rules), jsonValue(`${member}.value`, type.value, rules)),
       );
       return `map_from_entries(reverse(map_entries(${mapOf(lastFirst)})))`;
@@ -59,7 +73,7 @@ function jsonValue(json: string, type: DataType, rules: JsonRules): string {
     case "struct":
       return when(
         `${json} IS NOT NULL`,
-        bind(jsonObject(json, rules), (object) =>
+        bind(objectOf(membersOf(json, rules), rules), (object) =>
           struct(type.fields, (field) => jsonField(object, field.name, field.type, rules)),
         ),
       );
@@ -72,6 +86,10 @@ function jsonValue(json: string, type: DataType, rules: JsonRules): string {
   }
 }
 
-function membersOf(json: string): string {
-  return `from_json(${json}, 'map<string,string>')`;
+function membersOf(json: string, rules: JsonRules): string {
+  return parsed(json, "map<string,string>", rules);
+}
+
+function parsed(json: string, type: string, { isLenient }: JsonRules): string {
+  return `from_json(${json}, '${type}'${isLenient ? `, map(${LENIENCE})` : ""})`;
 }

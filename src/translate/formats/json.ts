@@ -5,7 +5,7 @@ import type { Parameters } from "../../catalog/source.js";
 import { isQuotable } from "../../sql/quote.js";
 import { hasType } from "../columns.js";
 import { extract, matches, when } from "../decode/expressions.js";
-import { type JsonRules, jsonField, jsonObject, withFractionsQuoted } from "../decode/json-value.js";
+import { type JsonRules, jsonField, jsonLine, withFractionsQuoted } from "../decode/json-value.js";
 import {
   type Dialect,
   dateFrom,
@@ -68,6 +68,7 @@ export function readOpenxJson(files: Files): Reading {
       return dots ? `replace(${cased}, '.', '_')` : cased;
     },
     wrapsScalars: true,
+    isLenient: true,
     dialect: OPENX,
   };
   const spelt = anyCase ? asTheFilesSpell(columns, parameters) : columns;
@@ -84,6 +85,7 @@ export function readHiveJson(files: Files): Reading {
     keyOf: (name) => name.toLowerCase(),
     normalKey: (key) => `lower(${key})`,
     wrapsScalars: false,
+    isLenient: false,
     dialect: HIVE_JSON,
   };
   const binary = reasons([hasType(files.columns, "binary"), "Spark reads binary as base64, and this SerDe as text"]);
@@ -122,7 +124,7 @@ function jsonReading(
     native: oddKeys ? undefined : { format: "json", options: {}, columns: spelt ?? columns },
     decoder: {
       lines,
-      parse: (line) => jsonObject(quotesFractions ? withFractionsQuoted(line) : line, rules),
+      parse: (line) => jsonLine(line, rules, isTrue(parameters.get("ignore.malformed.json"))),
       column: (object, { name, type }) => jsonField(object, name, type, rules),
     },
     wrong: [
@@ -138,6 +140,7 @@ function jsonReading(
       "a key in another case reads as NULL",
       "a value that is not of its column's type, such as a quoted number, may read otherwise",
       "a blank line is dropped",
+      "a line that is not strict JSON reads as NULLs",
     ],
     findings: [...lines.findings, ...(hasTimes ? timestamps.findings : []), ...classifierFindings(parameters)],
   };

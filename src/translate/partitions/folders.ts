@@ -15,6 +15,11 @@ export function areDiscoverable(root: string, partitions: Iterable<Listed>, keys
   });
 }
 
+/** Whether Spark's listing passes over a folder on this path below a table's. Athena reads it if a partition lies there. */
+export function isHidden(path: string): boolean {
+  return /(^|\/)(\.|_[^/=]*(\/|$))/.test(path);
+}
+
 /** A crawler names keys so where the folders do not name them. */
 export function isPositional(keys: readonly Column[]): boolean {
   return keys.some(({ name }) => /^partition_\d+$/i.test(name));

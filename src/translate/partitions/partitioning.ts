@@ -1,12 +1,12 @@
 import { type Finding, finding } from "../../catalog/finding.js";
 import { isRaw } from "../../catalog/marker.js";
-import { NO_ROWS } from "../../catalog/packed.js";
+import { every, NO_ROWS } from "../../catalog/packed.js";
 import { shellWord } from "../../catalog/prose.js";
 import type { ExternalTable } from "../../catalog/relation.js";
 import type { SourceTable } from "../../catalog/source.js";
 import type { Choices } from "../choices.js";
 import { isOnS3 } from "../locations.js";
-import { areDiscoverable, commonTemplate, isPositional, shareFolders } from "./folders.js";
+import { areDiscoverable, commonTemplate, isHidden, isPositional, shareFolders } from "./folders.js";
 import type { Layout, Partitioning } from "./layout.js";
 import { type Listing, listedPartitions, type Site } from "./listed.js";
 import { byList, byTemplate, type Template } from "./path-sql.js";
@@ -65,8 +65,13 @@ function choose(
   circumstances: Circumstances,
 ): Omit<Partitioning, "whole"> {
   const { location, schema, choices, canRegister } = circumstances;
+  const allSeen = (): boolean => every(partitions, (each) => !isHidden(each.location.slice(location.length)));
   const listable =
-    whole && partitions.length <= MAX_LISTED_IN_VIEW && !shareFolders([...partitions]) && choices.read !== "native";
+    whole &&
+    partitions.length <= MAX_LISTED_IN_VIEW &&
+    !shareFolders([...partitions]) &&
+    choices.read !== "native" &&
+    allSeen();
   const listed = (reason: string): Omit<Partitioning, "whole"> => ({
     layout: {
       kind: "paths",
@@ -91,6 +96,10 @@ function choose(
       ? "Azure Databricks cannot write a partition log on S3"
       : "its files must be read whole, which a table with a partition log cannot do";
     return refused(finding("partitions-unlistable", `Its partitions cannot be registered: ${why}.`));
+  }
+  if (!allSeen()) {
+    const why = "Some of its partitions lie in folders whose names start with _ or a dot, which Spark does not list.";
+    return refused(finding("partitions-unlistable", why));
   }
   if (partitions.length > 0 ? areDiscoverable(location, partitions, schema.keys) : !isPositional(schema.keys)) {
     return { layout: DISCOVERED, findings: [extraFolders("that Glue does not list"), subfolders()] };

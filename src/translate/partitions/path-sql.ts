@@ -20,9 +20,14 @@ export function pathBelow(root: string): string {
   return replaceAll(FILE_PATH, `^[^/]*/+(?:[^/]*/){${root.split("/").length - 2}}`, "");
 }
 
-/** Each key's text in paths of this template, and whether a path is of it at all. */
+/** Without Hive's escapes, such as `%3A`. That of a slash stays, lest it part two folders. */
+export function unescaped(path: string): string {
+  return `url_decode(${replaceAll(`replace(${path}, '+', '%2B')`, "(?i)%(?!(?!2F)[0-7][0-9A-F])", "%25")})`;
+}
+
+/** Each key's text in a path of this template, and whether the path is of it at all. */
 export function matchTemplate(
-  root: string,
+  path: string,
   template: Template,
   patternOf: (key: number) => string,
 ): { text(key: number): string; filter: string } {
@@ -33,14 +38,14 @@ export function matchTemplate(
   });
   const pattern = `^${parts.join("")}/`;
   return {
-    text: (key) => extract(pathBelow(root), pattern, order.indexOf(key) + 1),
-    filter: matches(pathBelow(root), pattern),
+    text: (key) => extract(path, pattern, order.indexOf(key) + 1),
+    filter: matches(path, pattern),
   };
 }
 
 /** Any folder of this shape counts as a partition. */
 export function byTemplate(root: string, template: Template, keys: readonly Column[]): PathSql {
-  const { text, filter } = matchTemplate(root, template, () => "[^/]+");
+  const { text, filter } = matchTemplate(pathBelow(root), template, () => "[^/]+");
   return { filter, values: keys.map(({ type }, key) => typed(`nullif(${text(key)}, '${DEFAULT_PARTITION}')`, type)) };
 }
 

@@ -8,8 +8,9 @@ import { regexText } from "../decode/expressions.js";
 import { tryCast } from "../decode/scalars.js";
 import { parseTime, timePattern } from "../decode/time-pattern.js";
 import { isTrue, lowerKeys } from "../parameters.js";
+import { isHidden } from "./folders.js";
 import type { PathLayout } from "./layout.js";
-import { matchTemplate, type Template, typed } from "./path-sql.js";
+import { matchTemplate, pathBelow, type Template, typed, unescaped } from "./path-sql.js";
 
 /** Athena computes these partitions from the table's parameters, and ignores any that are registered. */
 export interface Projection {
@@ -25,6 +26,8 @@ export interface Projection {
 interface Projected {
   /** For the text in the path. It has no groups of its own. */
   readonly pattern: string;
+  /** Where they are listed. */
+  readonly values?: readonly string[];
   /** SQL that is true of the values in range. */
   inRange?(text: string): string;
   /** Where a plain cast of the text would not give the value. */
@@ -71,11 +74,19 @@ export function projectionOf(written: Parameters, location: string, keys: readon
   if (canonicalLocation(root) !== root || template.includes(-1) || !names.every((_, key) => template.includes(key))) {
     return finding("projection", "storage.location.template must name every partition key, and only below the bucket.");
   }
+  const pathWith = (key: number, value: string): string =>
+    template.map((part) => (typeof part === "string" ? part : part === key ? value : "0")).join("");
+  if (projected.some(({ values = ["0"] }, key) => values.some((value) => isHidden(pathWith(key, value))))) {
+    const why = "It projects partitions onto folders whose names start with _ or a dot, which Spark does not list.";
+    return finding("projection", why);
+  }
   return {
     root,
     discoverable: below.toLowerCase() === hiveStyle && projected.every(({ plain }) => plain),
     layout(mapped) {
-      const { text, filter } = matchTemplate(mapped, template, (key) => projected[key]?.pattern ?? "");
+      // A template takes each value as it is. Without one, folders are named as Hive names them.
+      const path = parameters.has("storage.location.template") ? pathBelow(mapped) : unescaped(pathBelow(mapped));
+      const { text, filter } = matchTemplate(path, template, (key) => projected[key]?.pattern ?? "");
       return {
         kind: "paths",
         values: keys.map(({ type }, key) => (projected[key]?.value ?? typed)(text(key), type)),
@@ -90,7 +101,9 @@ function projectEnum(setting: Setting): Projected | undefined {
   const values = setting("values")
     ?.split(",")
     .map((value) => value.trim());
-  return values && { pattern: values.map(regexText).join("|"), plain: !values.some((value) => /[/%]/.test(value)) };
+  return (
+    values && { values, pattern: values.map(regexText).join("|"), plain: !values.some((value) => /[/%]/.test(value)) }
+  );
 }
 
 function projectInteger(setting: Setting): Projected | undefined {

@@ -115,6 +115,20 @@ judgeRows("json", {
     files: lines('{"id":1}', "not json", '{"id":2,"email":', '{"id":3}'),
     needs: "right",
   },
+  not_quite_json: {
+    format: "openx",
+    columns: { id: "int", v: "string", s: "struct<a:array<string>>" },
+    files: lines(
+      '{"id":1,"v":"a\tb"}',
+      '{"id":2,"v":"C:\\dir"}',
+      "{id:3,v:'v1.5'}",
+      '{"id":004}',
+      '{"id":5,"s":{a:["x\ty","\\q"]}}',
+    ),
+    needs: "right",
+  },
+  ...both("broken_line", { files: lines('{"id":1}', '{"id":2,"email":'), needs: "failure" }),
+  ...both("pretty_printed", { files: lines("{", '"id":1', "}"), needs: "failure" }),
   blank_line: { format: "openx", files: lines('{"id":1}', "", '{"id":2}'), needs: "right" },
   cloudtrail: {
     format: "hivejson",

@@ -65,12 +65,17 @@ async function judge(
   wanted: Answers[string] | undefined,
 ) {
   const { status, findings, target } = outcome;
-  expect(status, JSON.stringify(findings)).toBe(needs === "blocked" ? "blocked" : "pending");
-  if (needs === "blocked") return;
-  expect(wanted, `Trino cannot read it: ${JSON.stringify(wanted)}`).toBeInstanceOf(Array);
+  const isBlocked = needs === "blocked" || (needs === "registered" && mode === "s3");
+  expect(status, JSON.stringify(findings)).toBe(isBlocked ? "blocked" : "pending");
+  if (isBlocked) return;
   const statements = statementsOf([outcome]);
   for (const sql of statements) await lake.mirror(sql);
   const rows = await lake.rows(`SELECT * FROM ${target}`).catch((error) => error.message);
+  if (needs === "failure") {
+    expect([wanted, rows]).toEqual([{ error: expect.any(String) }, expect.stringContaining("USER_RAISED_EXCEPTION")]);
+    return;
+  }
+  expect(wanted, `Trino cannot read it: ${JSON.stringify(wanted)}`).toBeInstanceOf(Array);
   if (mode === "exact" && Array.isArray(rows)) {
     const lenient = await lake.query(`SELECT * FROM ${target}`, WITHOUT_ANSI);
     expect(inOrder(lenient.rows), "the rows must not depend on ANSI mode").toEqual(rows);

@@ -168,6 +168,34 @@ judgeRows("layout", {
       "d${k}",
     ),
   }),
+  projected_escapes: numbered({ k: "string" }, ["k=2024-01-01 01%3A00", "k=2024-01-01 02%3A00"], {
+    ...projected("k", {
+      type: "date",
+      format: "yyyy-MM-dd HH:mm",
+      range: "2024-01-01 00:00,2024-01-01 03:00",
+      interval: "1",
+      "interval.unit": "HOURS",
+    }),
+  }),
+  projected_odd_values: numbered({ k: "string" }, ["k=a+b", "k=50%25", "k=é%3D1"], {
+    ...projected("k", { type: "enum", values: "a+b,50%,é=1" }),
+  }),
+  projected_hidden: numbered({ k: "string" }, ["_a"], {
+    ...projected("k", { type: "enum", values: "a" }, "_${k}"),
+    needs: "blocked",
+  }),
+  projected_hidden_value: numbered({ k: "string" }, ["a", "_other"], {
+    ...projected("k", { type: "enum", values: "a,_other" }, "${k}"),
+    needs: "blocked",
+  }),
+  hidden_folders: numbered({ k: "string" }, ["a", "_late", ".old/b"], {
+    partitions: [
+      [["a"], "a"],
+      [["_late"], "_late"],
+      [["b"], ".old/b"],
+    ],
+    needs: "registered",
+  }),
   projected_key_value: numbered({ k: "int" }, ["k=1", "k=2", "k=9"], {
     ...projected("k", { type: "integer", range: "1,3" }),
     needs: "exact",

@@ -10,8 +10,11 @@ export interface TableCase extends Shape {
   readonly partitions?: readonly (readonly [values: readonly string[], folder?: string])[];
   /** Changes the entry in ways that a shape cannot say. */
   readonly edit?: (table: Entry) => void;
-  /** `right` with no setting; `exact`: right or warned about, and right under `read: exact`; `blocked` in any case. */
-  readonly needs: "right" | "exact" | "blocked";
+  /**
+   * `right` with no setting; `exact`: right or warned about, and right under `read: exact`; `blocked` in any case;
+   * `failure`: a query fails, as it does on Trino; `registered`: right where partitions can be registered, else blocked.
+   */
+  readonly needs: "right" | "exact" | "blocked" | "failure" | "registered";
   /** Where Athena documents other rows than Trino gives. Say why in a comment. */
   readonly athena?: unknown[][];
 }
