@@ -190,3 +190,35 @@ test.each([
 
   expect(await world.run("plan")).toMatchObject({ code: 1, stderr: expect.stringContaining(`db.v.sql:${message}`) });
 });
+
+test("a Spark view that was saved with settings that bear on its rows has a warning that names them", async () => {
+  const world = await startWorld();
+  const saved = (name: string, settings: Record<string, string>) => ({
+    ...hiveView(`db.${name}`, "SELECT id FROM t", ID),
+    Parameters: Object.fromEntries(
+      Object.entries(settings).map(([key, to]) => [`view.sqlConfig.spark.sql.${key}`, to]),
+    ),
+  });
+  const harmless = {
+    "session.timeZone": "Etc/UTC",
+    "shuffle.partitions": "8",
+    "legacy.createHiveTableByDefault": "false",
+  };
+  world.hold(
+    glueTable("db.t"),
+    saved("plain", harmless),
+    saved("local", { ...harmless, "session.timeZone": "America/New_York", "ansi.enabled": "false" }),
+  );
+
+  const report = await world.converge();
+
+  expect(objectOf(report, "db.plain").findings).toEqual([]);
+  expect(objectOf(report, "db.local").findings).toMatchObject([
+    {
+      code: "view-settings",
+      message: expect.stringMatching(
+        /with spark.sql.ansi.enabled=false.* spark.sql.session.timeZone=America\/New_York, and/,
+      ),
+    },
+  ]);
+});

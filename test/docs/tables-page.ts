@@ -58,8 +58,15 @@ checked against Athena:
 - A table's parameter beats the SerDe's.
 - Escapes inside collections follow Hive's rule.
 
-One difference is not by choice. Under the OpenX SerDe, a number with an exponent that is read as text keeps its
-spelling, where Trino normalises it.
+These differences are not by choice, and have no finding:
+
+- Under the OpenX SerDe, a number with an exponent that is read as text keeps its spelling, where Trino normalises it.
+- A JSON line that a decoding view cannot read fails the query, or with \`ignore.malformed.json\` is a row of NULLs. Under
+  OpenX that includes a bare word as a value, such as \`None\`, which Trino reads as text.
+- Timestamps in Parquet and ORC keep their microseconds, where Trino rounds to milliseconds. Spark fails on Parquet's
+  nanoseconds, and moves ORC's dates before 1582 by some days.
+- A partition is read with its table's column types. Where Glue gives it others, Trino converts from those. Spark may
+  then fail on Parquet, or keep text such as \`007\` as it is written.
 
 ### How it is tested
 
@@ -110,6 +117,9 @@ ${shapes(NOT_FILES)}
 | \`auto\` (default) | The registered ones where it can, else the discovered ones, else those that a view reads from the paths |
 
 ${shapes(PARTITIONS)}
+
+Spark lists no folder whose name starts with a dot, or with \`_\` and has no \`=\`. A table with a partition in one is blocked
+unless its partitions can be registered.
 
 When a saved export lacks a table's partitions, a table that already exists keeps those that it has.
 

@@ -15,7 +15,7 @@ A view gives the same answer on Databricks as in Athena, or it is blocked with t
 | In Glue | In Unity Catalog |
 | --- | --- |
 | An Athena view | Its Trino SQL is rewritten, with the column names and types that Athena declared |
-| A Hive or Spark view | Its text stays, with the table names mapped |
+| A Hive or Spark view | Its text stays, with the table names mapped. Spark settings that it was saved with are lost, with a warning |
 | A multi-dialect view | Its Spark form if that is not stale, or else its Athena form |
 
 Views are created after what they read, and updated with \`ALTER VIEW ... AS\`, which keeps their grants. One over
@@ -55,7 +55,11 @@ It differs from Athena in these ways:
 - JSON that breaks off after the value asked for gives NULL, where Trino gives the value. \`json_parse\` fails on a repeated
   key, and a cast to JSON writes a row's field names in lower case.
 - \`from_iso8601_timestamp\` fails on week, ordinal and time-only forms, and an unknown zone fails even inside \`try\`.
-- \`max_by\` ranks NaN highest, and \`contains\` takes NULLs inside nested values to be equal.
+- Comparisons treat NaN as Trino does. \`max_by\` ranks it highest, and \`contains\` and \`IN (SELECT …)\` may match it otherwise.
+- \`contains\` takes NULLs inside nested values to be equal.
+- Over no rows at all, \`ROLLUP\`, \`CUBE\` and \`GROUPING SETS\` give no row, where Trino gives one for the grand total.
+- Spark refuses a correlated subquery in a join's \`ON\` or beside \`GROUP BY\`, and any subquery inside \`upper\` or
+  another function that is rewritten with a lambda. If Databricks does too, the view is \`failed\` with its message.
 
 Where Athena's documentation is silent it follows Trino: \`from_unixtime\` has a zone, and 2.5 as text is \`2.5E0\`. The SQL
 needs the functions of Spark 4.0, among them \`try_parse_url\`, \`try_url_decode\` and \`try_parse_json\`.

@@ -16,6 +16,12 @@ export const VIEW_CODES = {
     meaning: "The view gives Athena's answer for times written in UTC, and fails on one with another offset.",
     remedy: "If the data has other offsets, apply AT TIME ZONE where the time is parsed, or write an override.",
   },
+  "view-settings": {
+    severity: "warning",
+    meaning:
+      "A Spark view was saved with a time zone or other settings that may change its rows, and they are not carried over.",
+    remedy: "If its query depends on them, write an override that does not, such as one that names the zone.",
+  },
   "view-override": {
     severity: "info",
     meaning: "A file in mappings/views stands in for the view's translation.",

@@ -11,6 +11,7 @@ import { columnOf, schemaFindings } from "../columns.js";
 import type { Job, Translation } from "../files.js";
 import { type Definition, definitionOf, GLUE_CATALOG } from "./definition.js";
 import { type Body, overrideOf } from "./override.js";
+import { sparkSettingFindings } from "./spark-settings.js";
 
 /** A table or view that another view can read. */
 export interface Readable extends SourceName {
@@ -98,5 +99,6 @@ function spliced(view: SourceTable, definition: Definition, table: (path: readon
       type,
       sources: sources.get((pinned?.[at] ?? name).toLowerCase()),
     })),
+    findings: sparkSettingFindings(view.parameters),
   };
 }
