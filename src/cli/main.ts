@@ -10,6 +10,8 @@ process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
+// Nor may a full disk or a closed pipe under the log end a pass halfway. There is nowhere to say so.
+process.stderr.on("error", () => {});
 
 try {
   await program().parseAsync();

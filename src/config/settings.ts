@@ -31,6 +31,8 @@ export interface Settings extends Omit<FileSettings, "state"> {
   readonly state: StateAddress;
   /** Beside the state file, or where that would be by default. */
   readonly rehearsalFolder: string;
+  /** The folder that `mappings` is, if none is named and this one exists. */
+  readonly defaultMappings: string;
   /** Undefined where one process does everything. */
   readonly shard?: Shard;
   readonly scope: Scope;
@@ -46,6 +48,7 @@ export function loadSettings(flags: SettingFlags, env: Environment): Settings {
   const address = parseStateAddress(given ?? file.state);
   const state = typeof address === "string" && given === undefined ? beside(address) : address;
   const shard = flags.shard ?? (env.UNGLUE_SHARD || undefined);
+  const defaultMappings = beside("mappings");
   return {
     ...file,
     glue: { ...file.glue, region: env.AWS_REGION || env.AWS_DEFAULT_REGION || file.glue.region },
@@ -61,7 +64,8 @@ export function loadSettings(flags: SettingFlags, env: Environment): Settings {
     state,
     rehearsalFolder: typeof state === "string" ? dirname(state) : beside("state"),
     shard: shard === undefined ? undefined : parseShard(shard),
-    mappings: flags.mappings ?? (file.mappings ? beside(file.mappings) : [beside("mappings")].find(existsSync)),
+    mappings: flags.mappings ?? (file.mappings ? beside(file.mappings) : [defaultMappings].find(existsSync)),
+    defaultMappings,
     policy: { ...file.policy, allow: [...file.policy.allow, ...(flags.allow ?? [])] },
     // An --exclude adds to the file's: a flag that narrows one run must not bring back what the file keeps out.
     scope: { include: flags.include ?? file.glue.include, exclude: [...file.glue.exclude, ...(flags.exclude ?? [])] },

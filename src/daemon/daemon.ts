@@ -94,6 +94,13 @@ function checked({ daemon, from }: Settings): Settings["daemon"] {
   for (const key of ["schedule", "auditSchedule"] as const) {
     if (!cron.validate(daemon[key]))
       throw new Fault(`daemon.${key} is not a cron expression: "${daemon[key]}"`, 'It looks like "*/5 * * * *".');
+    const [day = "*", , weekday = "*"] = daemon[key].trim().split(/\s+/).slice(-3);
+    // To crontab either day will do, and node-cron waits for both at once.
+    if (/^[^*?]/.test(day) && /^[^*?]/.test(weekday))
+      throw new Fault(
+        `daemon.${key} names both a day of the month and a day of the week: "${daemon[key]}"`,
+        "Put * for one of the two.",
+      );
   }
   if (daemon.queueUrl !== undefined && from !== undefined)
     throw new Fault("daemon.queueUrl needs live Glue, and saved files were named", "Leave out one of the two.");

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import type { Logger } from "pino";
 import { Fault, messageOf } from "../catalog/fault.js";
 import { type Finding, finding } from "../catalog/finding.js";
@@ -15,7 +16,7 @@ import { errorFields } from "./error-fields.js";
 import { gapsOf, wasBlind } from "./gaps.js";
 import { Logbook } from "./logbook.js";
 import type { Metrics } from "./metrics.js";
-import { type Notice, noticesOf } from "./notices.js";
+import { type Judged, type Notice, noticesOf } from "./notices.js";
 import { PassLog } from "./pass-log.js";
 import type { Webhook } from "./webhook.js";
 
@@ -41,10 +42,12 @@ export class Keeper {
   private mappings: Mappings;
   private tenure: Tenure | undefined;
   private settled = false;
+  private braked = false;
+  private mappingsFolder: string | undefined;
   private readonly logbook: Logbook;
 
   constructor(private readonly options: KeeperOptions) {
-    this.mappings = loadMappings(options.settings.mappings, options.settings.encoding);
+    this.mappings = this.readMappings();
     this.logbook = new Logbook(options.settings);
   }
 
@@ -67,7 +70,8 @@ export class Keeper {
       const { state } = this.tenure;
       const entry = await this.logbook.begin(state, turn);
       metrics.readAt = entry.readAt;
-      full ||= entry.auditDueAt <= turn.startedAt;
+      // An audit that the brake stopped stays due. It waits for the brake to lift, since it keeps a warehouse running.
+      full ||= entry.auditDueAt <= turn.startedAt && !this.braked;
       const findings = [...this.mappings.findings, ...(this.mappingsFault ? [this.mappingsFault] : [])];
       const onRun = (id: number): void => run.numbered(id).info({ full }, "pass started");
       const report = await runPass(
@@ -78,17 +82,18 @@ export class Keeper {
       );
       const whole = !signal.aborted && !wasBlind(report);
       finished = !report.stopped;
+      this.braked = !finished;
       await this.logbook.write(state, {
         ...entry,
         readAt: whole && finished ? turn.startedAt : entry.readAt,
-        auditDueAt: whole && full ? turn.nextAuditAt : entry.auditDueAt,
+        auditDueAt: whole && finished && full ? turn.nextAuditAt : entry.auditDueAt,
       });
       succeeded = whole && finished;
       const gaps = gapsOf(report);
       metrics.reported(report, gaps);
       metrics.passed(full ? "full" : "ordinary", finished ? "finished" : "stopped", run.startedAt);
       if (succeeded) metrics.succeeded(run.startedAt);
-      await this.tell(noticesOf(report, gaps), succeeded, run);
+      await this.tell(noticesOf(report, gaps), succeeded ? "objects" : "pass", run);
       if (isGuarded(report)) await this.resign();
       run.finished(report, gaps);
     } catch (error) {
@@ -100,7 +105,7 @@ export class Keeper {
       const fields = errorFields(error);
       await this.tell(
         [{ kind: "pass-failed", subject: "pass", message: fields.error, remedy: fields.hint }],
-        false,
+        "nothing",
         run,
       );
       await this.resign();
@@ -169,10 +174,17 @@ export class Keeper {
     this.options.metrics.standby.set(Number(standingBy));
   }
 
+  /** A folder that has been read once must stay, since without it every table would get another name or path. */
+  private readMappings(): Mappings {
+    const { mappings, defaultMappings, encoding } = this.options.settings;
+    this.mappingsFolder ??= mappings ?? [defaultMappings].find(existsSync);
+    return loadMappings(this.mappingsFolder, encoding);
+  }
+
   private reloadMappings(): void {
-    const { settings, log, metrics } = this.options;
+    const { log, metrics } = this.options;
     try {
-      this.mappings = loadMappings(settings.mappings, settings.encoding);
+      this.mappings = this.readMappings();
       if (this.mappingsFault) log.info("the mappings are mended");
       this.mappingsFault = undefined;
     } catch (error) {
@@ -183,14 +195,14 @@ export class Keeper {
     metrics.mappingsBroken.set(Number(this.mappingsFault !== undefined));
   }
 
-  private async tell(notices: readonly Notice[], complete: boolean, { log, run }: PassLog): Promise<void> {
+  private async tell(notices: readonly Notice[], judged: Judged, { log, run }: PassLog): Promise<void> {
     const { webhook, metrics, settings } = this.options;
     if (!webhook || !this.tenure) return;
     // What one shard's pass does not mention may still last on another.
     const kind = settings.shard ? `told ${shardLabel(settings.shard)}` : "told";
     try {
       await this.tenure.confirm();
-      await webhook.tell(notices, complete, this.tenure.state.notes(kind), run);
+      await webhook.tell(notices, judged, this.tenure.state.notes(kind), run);
     } catch (error) {
       metrics.webhookErrors.inc();
       log.warn(errorFields(error), "the webhook was not told");

@@ -12,6 +12,9 @@ export interface Notice {
   readonly remedy?: string;
 }
 
+/** Of what a pass can tell that it is over: of nothing if it failed, and of no object unless it succeeded. */
+export type Judged = "nothing" | "pass" | "objects";
+
 const OF_THE_PASS: Partial<Record<FindingCode, Notice["kind"]>> = {
   "mass-removal": "brake",
   "purview-mass-removal": "brake",
@@ -49,9 +52,10 @@ export function noticeKey({ kind, subject }: Notice): string {
 }
 
 /** Tells by its key whether an earlier notice still holds, or may: an object that was not read may well be as it was. */
-export function lastingTest(notices: readonly Notice[]): (key: string) => boolean {
+export function lastingTest(notices: readonly Notice[], judged: Judged): (key: string) => boolean {
   const standing = new Set(notices.map(noticeKey));
   return (key) => {
+    if (judged === "nothing" || (judged === "pass" && !/^(pass-failed|mappings|unreadable) /.test(key))) return true;
     const subject = key.slice(key.indexOf(" ") + 1);
     if (standing.has(key) || (key.startsWith("drift ") && standing.has(`failure ${subject}`))) return true;
     const parts = subject.split(".");

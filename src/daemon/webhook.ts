@@ -4,7 +4,7 @@ import { proxyFor } from "../config/proxy.js";
 import type { Environment } from "../config/settings.js";
 import { printable } from "../report/words.js";
 import type { Documents } from "../state/documents.js";
-import { lastingTest, type Notice, noticeKey } from "./notices.js";
+import { type Judged, lastingTest, type Notice, noticeKey } from "./notices.js";
 
 const TIMEOUT_MS = 10_000;
 const LINES_SHOWN = 10;
@@ -29,12 +29,12 @@ export class Webhook {
 
   /**
    * Posts what it has not told before. `told` is written after the post, so a failed delivery is made by the next pass.
-   * Only a `complete` list can show that something is over, and so is news if it comes back.
+   * What is over is forgotten, and so is news if it comes back.
    */
-  async tell(notices: readonly Notice[], complete: boolean, told: Documents<true>, run?: number): Promise<void> {
+  async tell(notices: readonly Notice[], judged: Judged, told: Documents<true>, run?: number): Promise<void> {
     const known = await told.all();
-    const lasts = lastingTest(notices);
-    if (complete) await told.write([...known.keys()].filter((key) => !lasts(key)).map((key) => [key, null]));
+    const lasts = lastingTest(notices, judged);
+    await told.write([...known.keys()].filter((key) => !lasts(key)).map((key) => [key, null]));
     const news = notices.filter((notice) => !known.has(noticeKey(notice)));
     if (news.length === 0) return;
     const { target } = this;

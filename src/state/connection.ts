@@ -27,6 +27,7 @@ export class Connection {
 
   async read<T>(work: (database: Knex) => PromiseLike<T>): Promise<T> {
     try {
+      this.dialect.confirmAddress();
       const shouldRetry = ({ error }: { error: Error }): boolean => !this.isDown && this.dialect.mayPass(error);
       const result = await pRetry(async () => work(this.database), { ...RETRIES, shouldRetry });
       this.isDown = false;

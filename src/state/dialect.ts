@@ -10,6 +10,8 @@ export interface Dialect {
   connect(): Knex;
   /** Checks the database, and readies it for a writer. */
   prepare(database: Knex, readonly: boolean): Promise<void>;
+  /** Throws if the address now leads to another database, where a second process could take the same lease. */
+  confirmAddress(): void;
   /** First in a transaction. Of the transactions that call it, one runs at a time. */
   exclude(transaction: Knex): Promise<void>;
   /** Readies an empty database for its first migration. */

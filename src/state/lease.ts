@@ -7,6 +7,9 @@ import { type Holder, hasExited, thisProcess } from "./holder.js";
 
 const RENEWALS_IN_A_TERM = 6;
 
+/** The tokens of leases that this process gave up, and could not delete. It need not wait for those to run out. */
+const abandoned = new Set<string>();
+
 /** Another process may write to the target, so this one may not. */
 export class LeaseHeld extends Fault {}
 
@@ -95,7 +98,7 @@ export class Lease {
   async release(): Promise<void> {
     clearInterval(this.timer);
     this.connection.fences.delete(this.fence);
-    await this.connection.read((database) => this.row(database).delete()).catch(() => {});
+    await this.connection.read((database) => this.row(database).delete()).catch(() => abandoned.add(this.mine.token));
   }
 
   private readonly fence: Fence = async (transaction) => {
@@ -125,7 +128,7 @@ function stopwatch(): () => number {
 }
 
 function isOver(row: LeaseRow, now: number): boolean {
-  return Date.parse(row.expires_at) < now || hasExited(row);
+  return Date.parse(row.expires_at) < now || abandoned.has(row.token) || hasExited(row);
 }
 
 function isOtherwiseShared(row: LeaseRow, { target, shard }: Claim): boolean {

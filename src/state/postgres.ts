@@ -61,6 +61,7 @@ export function postgres(address: PostgresAddress, patienceMs: number): Dialect 
       if (!(await transaction("pg_namespace").where({ nspname: schema }).first("oid")))
         await transaction.schema.createSchema(schema);
     },
+    confirmAddress: () => {},
     pin: async (rows) => (await rows.select("token").forKeyShare()).length > 0,
     now: (database) => selected(database, "(extract(epoch from clock_timestamp()) * 1000)::bigint"),
     canIndex: (key) => !key.includes("\0") && Buffer.byteLength(key) <= MAX_KEY_BYTES,

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "better-sqlite3";
@@ -14,6 +14,8 @@ export function sqlite(path: string): Dialect {
     connection.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
     done();
   };
+  const inode = (): bigint | undefined => statSync(path, { bigint: true, throwIfNoEntry: false })?.ino;
+  let opened: bigint | undefined;
   return {
     label: `state file ${path}`,
     exists: () => existsSync(path),
@@ -34,6 +36,14 @@ export function sqlite(path: string): Dialect {
       // An intent must be on the disk before the statement that it announces, even if the power fails.
       await database.raw("PRAGMA synchronous = FULL");
       await enterWalMode(database);
+      opened = inode();
+    },
+    confirmAddress() {
+      if (opened === undefined || inode() === opened) return;
+      throw new Fault(
+        `The state file ${path} was moved or deleted while in use`,
+        "The next pass opens the file that is there then, or starts a new one.",
+      );
     },
     // SQLite waits for the write lock only when a transaction begins with a write.
     exclude: async (transaction) => void (await transaction.raw("PRAGMA application_id = 0x756e676c")),
@@ -42,14 +52,14 @@ export function sqlite(path: string): Dialect {
     now: async () => Date.now(),
     canIndex: () => true,
     mayPass: () => false,
-    explain: (failure, error) =>
-      new Fault(
-        `${failure}: ${messageOf(error).split(" - ").at(-1)}`,
-        isBusy(error)
-          ? "Another process has it locked. End that process, or let it go on if it is stopped."
-          : "Check --state. If the file is damaged, move it away: unglue knows its own tables by their markers.",
-      ),
+    explain: (failure, error) => new Fault(`${failure}: ${messageOf(error).split(" - ").at(-1)}`, hintFor(error)),
   };
+}
+
+function hintFor(error: unknown): string {
+  if (isBusy(error)) return "Another process has it locked. End that process, or let it go on if it is stopped.";
+  if (/^SQLITE_(FULL|IOERR)/.test(String((error as NodeJS.ErrnoException).code))) return "Check the room on its disk.";
+  return "Check --state. If the file is damaged, move it away: unglue knows its own tables by their markers.";
 }
 
 /** When two processes make the switch together, SQLite fails one at once instead of letting it wait. */

@@ -23,9 +23,13 @@ export function startCli(
 ): { child: ChildProcess; exit: Promise<Exit> } {
   const sealed = { PATH: process.env.PATH, HOME: cwd, AWS_EC2_METADATA_DISABLED: "true", ...env };
   const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: sealed, timeout: 280_000, killSignal: "SIGKILL" });
-  const exit = Promise.all([once(child, "close"), text(child.stdout), text(child.stderr)]).then(
-    ([[code], stdout, stderr]) => ({ code, stdout, stderr }),
-  );
+  // A test may close the log's pipe.
+  const log = text(child.stderr).catch(() => "");
+  const exit = Promise.all([once(child, "close"), text(child.stdout), log]).then(([[code], stdout, stderr]) => ({
+    code,
+    stdout,
+    stderr,
+  }));
   return { child, exit };
 }
 

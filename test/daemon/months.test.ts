@@ -1,8 +1,9 @@
+import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { glueTable } from "../acceptance/tables.js";
-import { startWorld } from "../acceptance/world.js";
+import { LAKE, startWorld } from "../acceptance/world.js";
 import { type Daemon, EVERY_SECOND, ONCE, startDaemon, until } from "./running.js";
 
 /** A schedule that strikes once today, a few seconds from now. */
@@ -50,6 +51,100 @@ test("an audit that was missed, or failed, is made up by whichever daemon comes 
 
   expect([await onePass("pass finished"), await onePass("pass finished")]).toEqual([["full"], ["ordinary"]]);
 });
+
+test("an audit that the brake stops is made up once the brake lifts, and no pass is a full one meanwhile", async () => {
+  const world = await startWorld();
+  const tables = [glueTable("db.t"), glueTable("db.u")];
+  world.hold(...tables);
+  const { at, auditSchedule } = soon();
+  world.configure({ daemon: { ...EVERY_SECOND, auditSchedule }, policy: { deletes: "drop" } });
+  const first = startDaemon(world);
+  await first.logged({ msg: "pass finished" });
+  await first.stop();
+  await sleep(at - Date.now());
+  world.hold();
+  const daemon = startDaemon(world);
+  const audits = () => kindsOfPass(daemon).filter((kind) => kind === "full").length;
+
+  expect(await daemon.nextPass()).toMatchObject({ stopped: true });
+  expect(audits()).toBe(1);
+  world.hold(...tables);
+  await until(() => expect(audits()).toBe(2));
+  await daemon.nextPass();
+
+  expect(audits()).toBe(2);
+});
+
+test("a mappings folder that is made after the start is used, and is missed if it goes again", async () => {
+  const world = await startWorld({ settings: { daemon: EVERY_SECOND } });
+  rmSync(join(world.cwd, "mappings"), { recursive: true });
+  const daemon = startDaemon(world);
+  await daemon.logged({ msg: "pass finished" });
+
+  world.write("mappings/locations.yaml", [{ from: "s3://lake/", to: `${LAKE}/` }]);
+  await daemon.nextPass();
+  renameSync(join(world.cwd, "mappings"), join(world.cwd, "aside"));
+  world.hold(glueTable("db.t"));
+  await daemon.nextPass();
+
+  expect(world.databricks.statements.at(-1)).toContain(`${LAKE}/db/t`);
+  expect(await daemon.metric("mappings_broken")).toBe(1);
+});
+
+test("a state that is moved away fails one pass, and then the lease is held in the new one", async () => {
+  const world = await startWorld({ settings: { daemon: EVERY_SECOND } });
+  world.hold(glueTable("db.t"));
+  const daemon = startDaemon(world);
+  await daemon.logged({ msg: "pass finished" });
+
+  renameSync(join(world.cwd, "state"), join(world.cwd, "aside"));
+  await daemon.logged({ msg: "pass failed", error: expect.stringContaining("was moved or deleted") });
+
+  expect(await daemon.nextPass()).toMatchObject({ msg: "pass finished", summary: { "in-sync": 2 } });
+  expect((await world.run("sync")).stderr).toContain("holds the lease");
+});
+
+test("a daemon does not stand by for a lease of its own that it could not delete", async () => {
+  const world = await startWorld({ settings: { daemon: { ...EVERY_SECOND, schedule: "*/4 * * * * *" } } });
+  const [state, aside] = [join(world.cwd, "state"), join(world.cwd, "aside")];
+  const daemon = startDaemon(world);
+  await daemon.logged({ msg: "pass finished" });
+
+  renameSync(state, aside);
+  await daemon.logged({ msg: "pass failed" });
+  daemon.child.kill("SIGSTOP");
+  rmSync(state, { recursive: true, force: true });
+  renameSync(aside, state);
+  daemon.child.kill("SIGCONT");
+
+  expect(await daemon.nextPass()).toMatchObject({ msg: "pass finished" });
+  expect(daemon.entries("standing by")).toEqual([]);
+});
+
+test("it goes on when nothing reads its log any more", async () => {
+  const world = await startWorld({ settings: { daemon: EVERY_SECOND } });
+  const daemon = startDaemon(world);
+  await daemon.logged({ msg: "pass finished" });
+  const passes = () => daemon.metric('passes_total{kind="ordinary",result="finished"}');
+  const before = await passes();
+
+  daemon.child.stderr?.destroy();
+
+  await until(async () => expect(await passes()).toBeGreaterThan(before + 2));
+  await daemon.stop();
+});
+
+test.each(["0 3 1 * 1", "0 0 3 1 * 1#3"])(
+  "the schedule %s, which names two kinds of day, is refused",
+  async (schedule) => {
+    const world = await startWorld({ settings: { daemon: { ...ONCE, schedule } } });
+
+    expect(await world.run("daemon")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("both a day of the month and a day of the week"),
+    });
+  },
+);
 
 test("the lag counts from the last success, on a standby and after a takeover too", async () => {
   const world = await startWorld({ settings: { daemon: ONCE } });

@@ -90,3 +90,28 @@ test("what a pass cannot read is told once and counted, and hides no drift that 
   expect(await unreadable()).toEqual([0, 0]);
   expect(receiver.told().sort()).toEqual(["drift raw.orders", "unreadable permissions", "unreadable raw"]);
 });
+
+test("while the brake holds, a failed pass and broken mappings are told each time that they come back", async () => {
+  const settings = { daemon: EVERY_SECOND, policy: { deletes: "drop" } };
+  const [world, receiver] = [await startWorld({ settings }), await startReceiver()];
+  world.env.UNGLUE_WEBHOOK_URL = receiver.url;
+  world.hold(glueTable("raw.a"), glueTable("raw.b"));
+  const daemon = startDaemon(world);
+  await daemon.logged({ msg: "pass finished" });
+  world.hold();
+  await until(() => expect(receiver.told()).toEqual(["brake mass-removal"]));
+
+  for (const told of [3, 5]) {
+    world.write("mappings/names.yaml", "[");
+    world.glue.fail("GetDatabases", "expire", { times: 1 });
+    await until(() => expect(receiver.told()).toHaveLength(told));
+    world.write("mappings/names.yaml", []);
+    await daemon.nextPass();
+  }
+
+  expect(receiver.told().sort()).toEqual([
+    "brake mass-removal",
+    ...Array(2).fill("mappings mappings-broken"),
+    ...Array(2).fill("pass-failed pass"),
+  ]);
+});
