@@ -57,10 +57,12 @@ checked against Athena:
 - OpenCSV columns keep their types.
 - A table's parameter beats the SerDe's.
 - Escapes inside collections follow Hive's rule.
+- Under the OpenX SerDe, \`01234\` is a decimal number, and not an octal one.
 
 These differences are not by choice, and have no finding:
 
 - Under the OpenX SerDe, a number with an exponent that is read as text keeps its spelling, where Trino normalises it.
+  An array that is read as a struct gives NULL fields, where Trino goes by position.
 - A JSON line that a decoding view cannot read fails the query, or with \`ignore.malformed.json\` is a row of NULLs. Under
   OpenX that includes a bare word as a value, such as \`None\`, which Trino reads as text.
 - Timestamps in Parquet and ORC keep their microseconds, where Trino rounds to milliseconds. Spark fails on Parquet's

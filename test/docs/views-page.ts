@@ -55,8 +55,10 @@ It differs from Athena in these ways:
 - JSON that breaks off after the value asked for gives NULL, where Trino gives the value. \`json_parse\` fails on a repeated
   key, and a cast to JSON writes a row's field names in lower case.
 - \`from_iso8601_timestamp\` fails on week, ordinal and time-only forms, and an unknown zone fails even inside \`try\`.
-- Comparisons treat NaN as Trino does. \`max_by\` ranks it highest, and \`contains\` and \`IN (SELECT …)\` may match it otherwise.
+- Comparisons treat NaN as Trino does. But \`max_by\` ranks it highest, and \`contains\` may match it.
 - \`contains\` takes NULLs inside nested values to be equal.
+- For \`IN\` on a row that has a NULL field, and \`IN (SELECT …)\` on NaN or -0.0, Trino's answer depends on the plan that it
+  picks. The rewrite follows it for a row in a plain \`WHERE … [NOT] IN (SELECT …)\`, and may differ elsewhere.
 - Over no rows at all, \`ROLLUP\`, \`CUBE\` and \`GROUPING SETS\` give no row, where Trino gives one for the grand total.
 - Spark refuses a correlated subquery in a join's \`ON\` or beside \`GROUP BY\`, and any subquery inside \`upper\` or
   another function that is rewritten with a lambda. If Databricks does too, the view is \`failed\` with its message.

@@ -57,6 +57,7 @@ interface Surroundings {
   readonly lambdas: number;
   /** Of a condition that only needs to be true or not: the predicates that it joins, and whether NOT turns each round. */
   readonly filters?: ReadonlyMap<Node, boolean>;
+  readonly inOuterJoin?: boolean;
   /** Where `random()` may stand: the variables that hold its values so far. */
   readonly draws?: string[];
 }
@@ -90,7 +91,7 @@ export class Env {
 
   /** An error in a subquery is beyond the reach of a `try` around it. */
   query(node: Node): Query {
-    return this.translator.query(node, this.with({ attempt: undefined, windows: new Map() }));
+    return this.translator.query(node, this.with({ attempt: undefined, windows: new Map(), inOuterJoin: false }));
   }
 
   alias(wanted: string): string {

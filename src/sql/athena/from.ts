@@ -117,8 +117,10 @@ function join(left: Source, node: Node, env: Env): Source {
   const head = `${left.sql}\n${kind} JOIN ${operand(right)}`;
   const columns = [...left.columns, ...right.columns];
   if (!criteria) return { sql: head, columns, isJoin: true };
-  if (has(criteria, "ON"))
-    return { sql: `${head} ON ${bare(filterOf(nth(criteria, 0), env.over(columns)))}`, columns, isJoin: true };
+  if (has(criteria, "ON")) {
+    const on = filterOf(nth(criteria, 0), env.over(columns).with({ inOuterJoin: kind !== "INNER" }));
+    return { sql: `${head} ON ${bare(on)}`, columns, isJoin: true };
+  }
 
   const pairs = criteria.parts.map(nameOf).map((name) => {
     const find = (side: Source): Bound =>

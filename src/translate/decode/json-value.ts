@@ -22,15 +22,17 @@ const MARK = "\ue000";
 const LENIENCE = ["UnquotedFieldNames", "UnquotedControlChars", "BackslashEscapingAnyCharacter", "NumericLeadingZeros"]
   .map((option) => `'allow${option}', 'true'`)
   .join(", ");
-/** It quotes nothing of the line, which may hold what a mask hides. */
-const UNREADABLE = "A line is no JSON object. Set ignore.malformed.json in Glue to read such lines as NULLs.";
+/** They quote nothing of the data, which may hold what a mask hides. */
+const BAD_LINE = "A line is no JSON object. Set ignore.malformed.json in Glue to read such lines as NULLs.";
+const BAD_FILE = "A CloudTrail file is no JSON object.";
+const NOT_BLANK = "[^\\s\\x{feff}]";
 const STRING_TOKEN = '"[^"\\\\]*+(?:\\\\.[^"\\\\]*+)*+"';
 
 /**
  * Spark passes a number with a fraction through a double, which costs a decimal its last digits and "1.50" its zero.
  * So each is put in quotes, with a mark that tells it from a string. `\G` keeps the search out of strings.
  */
-export function withFractionsQuoted(json: string): string {
+function withFractionsQuoted(json: string): string {
   const skipped = `(?:${STRING_TOKEN}|[^"\\d-]++|-?\\d++(?![.eE]))*+`;
   return replaceAll(json, `\\G(${skipped})(-?\\d[\\d.eE+-]*+)`, `$1"${MARK}$2"`);
 }
@@ -38,8 +40,15 @@ export function withFractionsQuoted(json: string): string {
 /** The object that a line holds. Unless `ignoresMalformed`, one that cannot be read fails the query, as in Athena. */
 export function jsonLine(line: string, rules: JsonRules, ignoresMalformed: boolean): string {
   const members = membersOf(rules.quotesFractions ? withFractionsQuoted(line) : line, rules);
-  const failure = when(matches(line, "[^\\s\\x{feff}]"), `raise_error(${literal(UNREADABLE)})`);
+  const failure = when(matches(line, NOT_BLANK), `raise_error(${literal(BAD_LINE)})`);
   return objectOf(ignoresMalformed ? members : `coalesce(${members}, ${failure})`, rules);
+}
+
+/** The `Records` of a CloudTrail file. One that is whole and has none, such as a digest, gives no rows. */
+export function cloudTrailRecords(file: string, quotesFractions: boolean): string {
+  const records = `from_json(${quotesFractions ? withFractionsQuoted(file) : file}, 'struct<Records:array<string>>').Records`;
+  const isBroken = `${matches(file, NOT_BLANK)} AND from_json(${file}, 'map<string,string>') IS NULL`;
+  return `coalesce(${records}, ${when(isBroken, `raise_error(${literal(BAD_FILE)})`)})`;
 }
 
 /**
@@ -61,7 +70,7 @@ function jsonValue(json: string, type: DataType, rules: JsonRules): string {
   switch (type.kind) {
     case "array": {
       const items = parsed(json, "array<string>", rules);
-      const wrapped = `CASE WHEN ${matches(json, "^\\[")} THEN ${items} WHEN ${json} <> '' THEN array(${json}) END`;
+      const wrapped = `coalesce(${when(matches(json, "^\\["), items)}, ${when(`${json} <> ''`, `array(${json})`)})`;
       return each(rules.wrapsScalars ? wrapped : items, (item) => jsonValue(item, type.element, rules));
     }
     case "map": {

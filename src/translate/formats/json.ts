@@ -5,7 +5,7 @@ import type { Parameters } from "../../catalog/source.js";
 import { isQuotable } from "../../sql/quote.js";
 import { hasType } from "../columns.js";
 import { extract, matches, when } from "../decode/expressions.js";
-import { type JsonRules, jsonField, jsonLine, withFractionsQuoted } from "../decode/json-value.js";
+import { cloudTrailRecords, type JsonRules, jsonField, jsonLine } from "../decode/json-value.js";
 import {
   type Dialect,
   dateFrom,
@@ -19,7 +19,7 @@ import {
 import { timestampFormats } from "../decode/timestamp-formats.js";
 import { isTrue } from "../parameters.js";
 import { linesOf, lineTroubles } from "./lines.js";
-import { type Files, type LineDecoder, type Reading, reasons, unsupportedSetting } from "./reading.js";
+import { type Files, type Reading, reasons, unsupportedSetting } from "./reading.js";
 
 /** 1.9 is 1, and 1e3 is 1000. */
 const jsonInteger: Parser = (text, type) =>
@@ -95,8 +95,7 @@ export function readHiveJson(files: Files): Reading {
 /** Each file is one object, whose `Records` are the rows. */
 export function readCloudTrail(files: Files): Reading {
   const { decoder, ...reading } = readHiveJson(files);
-  const records: LineDecoder["records"] = (file) =>
-    `from_json(${showsDigits(files.columns) ? withFractionsQuoted(file) : file}, 'struct<Records:array<string>>').Records`;
+  const records = (file: string): string => cloudTrailRecords(file, showsDigits(files.columns));
   return {
     ...reading,
     native: undefined,

@@ -20,9 +20,10 @@ export function pathBelow(root: string): string {
   return replaceAll(FILE_PATH, `^[^/]*/+(?:[^/]*/){${root.split("/").length - 2}}`, "");
 }
 
-/** Without Hive's escapes, such as `%3A`. That of a slash stays, lest it part two folders. */
-export function unescaped(path: string): string {
-  return `url_decode(${replaceAll(`replace(${path}, '+', '%2B')`, "(?i)%(?!(?!2F)[0-7][0-9A-F])", "%25")})`;
+/** Without Hive's escapes, such as `%3A`. That of a slash must stay where only a slash tells the end of a value. */
+export function unescaped(path: string, keepsSlashes: boolean): string {
+  const noEscape = `(?i)%(?!${keepsSlashes ? "(?!2F)" : ""}[0-7][0-9A-F])`;
+  return `url_decode(${replaceAll(`replace(${path}, '+', '%2B')`, noEscape, "%25")})`;
 }
 
 /** Each key's text in a path of this template, and whether the path is of it at all. */

@@ -38,8 +38,10 @@ interface Projected {
 
 type Setting = (name: string) => string | undefined;
 
+const INJECTED: Projected = { pattern: "[^/]+", plain: true };
+
 const KINDS: Readonly<Record<string, (setting: Setting, type: DataType) => Projected | undefined>> = {
-  injected: () => ({ pattern: "[^/]+", plain: true }),
+  injected: () => INJECTED,
   enum: projectEnum,
   integer: projectInteger,
   date: projectDate,
@@ -85,7 +87,9 @@ export function projectionOf(written: Parameters, location: string, keys: readon
     discoverable: below.toLowerCase() === hiveStyle && projected.every(({ plain }) => plain),
     layout(mapped) {
       // A template takes each value as it is. Without one, folders are named as Hive names them.
-      const path = parameters.has("storage.location.template") ? pathBelow(mapped) : unescaped(pathBelow(mapped));
+      const path = parameters.has("storage.location.template")
+        ? pathBelow(mapped)
+        : unescaped(pathBelow(mapped), projected.includes(INJECTED));
       const { text, filter } = matchTemplate(path, template, (key) => projected[key]?.pattern ?? "");
       return {
         kind: "paths",

@@ -5,6 +5,12 @@ import type { TableCase } from "./table-case.js";
 const lines = (...rows: string[]) => ({ "part.json": `${rows.join("\n")}\n` });
 const values = (...texts: string[]) => lines(...texts.map((text, id) => `{"id":${id},"v":${text}}`));
 const CRAWLED = { parameters: { UPDATED_BY_CRAWLER: "nightly", classification: "json" } };
+const CLOUDTRAIL = {
+  format: "hivejson",
+  columns: { eventname: "string", useridentity: "struct<arn:string>", requestparameters: "string" },
+  edit: (table) =>
+    Object.assign(table.StorageDescriptor, { InputFormat: "com.amazon.emr.cloudtrail.CloudTrailInputFormat" }),
+};
 
 /** The same files under both SerDes. */
 function both(name: string, theCase: TableCase): Record<string, TableCase> {
@@ -71,7 +77,7 @@ judgeRows("json", {
     '"2024-01-02T03:04:05Z"',
     '"2024-01-02T03:04:05.5+01:00"',
   ),
-  lone_value: typed("array<string>", '"a"', '["b",null]', "[]"),
+  lone_value: typed("array<string>", '"a"', '"[a] b"', '["b",null]', "[]"),
   binary: typed("binary", '"AAEC"'),
   crawled: {
     ...CRAWLED,
@@ -131,11 +137,9 @@ judgeRows("json", {
   ...both("pretty_printed", { files: lines("{", '"id":1', "}"), needs: "failure" }),
   blank_line: { format: "openx", files: lines('{"id":1}', "", '{"id":2}'), needs: "right" },
   cloudtrail: {
-    format: "hivejson",
-    columns: { eventname: "string", useridentity: "struct<arn:string>", requestparameters: "string" },
-    edit: (table) =>
-      Object.assign(table.StorageDescriptor, { InputFormat: "com.amazon.emr.cloudtrail.CloudTrailInputFormat" }),
+    ...CLOUDTRAIL,
     files: {
+      "digest.json": '{"logFiles":[]}',
       "a.json.gz": gzipSync(
         '{"Records":[\n{"eventName":"Get","userIdentity":{"arn":"x"},"requestParameters":{"bucketName":"b"}},\n{"eventName":"Put"}]}',
       ),
@@ -146,6 +150,11 @@ judgeRows("json", {
       ["Put", null, null],
     ],
     needs: "right",
+  },
+  cloudtrail_cut_short: {
+    ...CLOUDTRAIL,
+    files: { "a.json": '{"Records":[{"eventName":"Get"},{"eventName":' },
+    needs: "failure",
   },
   inside_documents: { format: "openx", parameters: { jsonPath: "$.items[*]" }, files: lines("{}"), needs: "blocked" },
 });

@@ -177,8 +177,8 @@ judgeRows("layout", {
       "interval.unit": "HOURS",
     }),
   }),
-  projected_odd_values: numbered({ k: "string" }, ["k=a+b", "k=50%25", "k=é%3D1"], {
-    ...projected("k", { type: "enum", values: "a+b,50%,é=1" }),
+  projected_odd_values: numbered({ k: "string" }, ["k=a+b", "k=50%25", "k=é%3D1", "k=c%2Fd"], {
+    ...projected("k", { type: "enum", values: "a+b,50%,é=1,c/d" }),
   }),
   projected_hidden: numbered({ k: "string" }, ["_a"], {
     ...projected("k", { type: "enum", values: "a" }, "_${k}"),

@@ -32,8 +32,9 @@ const TOKENS = {
 };
 const KINDS = Object.keys(TOKENS) as (keyof typeof TOKENS)[];
 const TOKEN = new RegExp(`(${Object.values(TOKENS).join(")|(")})`, "ysu");
-/** A class such as `[\w-.]`, in which a range starts at another class. */
-const OPEN_RANGE = /^(?:[^\\]|\\.)*?\\(?:[dDsSwW]|[pP]\{\w+\})-(?!\]$)/s;
+const MEMBER = `(?:${ESCAPE}|.)`;
+/** What a class holds: a class of its own such as `\w`, a range, or one character. */
+const CLASS_ITEM = new RegExp(String.raw`(\\[dDsSwW]|\\[pP]\{\w+\}|${MEMBER}-${MEMBER})|${MEMBER}`, "gsu");
 
 interface Token {
   readonly kind: keyof typeof TOKENS;
@@ -63,11 +64,19 @@ function tokensOf(pattern: string): Token[] {
     const [text, ...kinds] = TOKEN.exec(pattern) ?? [];
     const kind = KINDS[kinds.findIndex((each) => each !== undefined)];
     if (!text || !kind) refuse(`a regular expression has no faithful translation from ${rest.slice(0, 20)}`);
-    if (text.startsWith("[") && OPEN_RANGE.test(text))
+    if (text.startsWith("[") && hasLooseHyphen(text))
       refuse(`in the regular expression ${text}, Trino takes the hyphen for a range, and Spark for itself`);
     tokens.push({ kind, text });
   }
   return tokens;
+}
+
+/** Whether a hyphen follows a range or a class, and is not last, as in `[0-9-_]` and `[\w-.]`. */
+function hasLooseHyphen(characterClass: string): boolean {
+  const inside = characterClass.replace(/^\[\^?|\]$/g, "");
+  return [...inside.matchAll(CLASS_ITEM)].some(
+    ({ 1: several, index }) => several !== undefined && /^-./s.test(inside.slice(index + several.length)),
+  );
 }
 
 function groupsOf(tokens: readonly Token[], pattern: string): Group[] {

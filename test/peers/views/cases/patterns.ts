@@ -7,9 +7,12 @@ export const cases = [
   String.raw`regexp_split(s, '[\s.|]+'), regexp_split(s, '\d'), regexp_position(s, ' $'), regexp_position(s, '[a-c]')`,
   "regexp_extract(s, 'a(.*)?', 1), regexp_extract('-IN--', '(IN-)(.*)?-', 2), regexp_extract('a', 'a(.*)?', 1)",
   String.raw`regexp_extract('a-b+c', '[\w-]+'), regexp_extract('a-b+c', '[\w\-.]+'), regexp_extract('w-y+', '[\\w-y]+'), regexp_extract('a-.+', '[-\w.]+')`,
+  String.raw`regexp_extract('a-_9+', '[a-z0-9_-]+'), regexp_extract('a-9+', '[a-z0-9-]+'), regexp_extract('a-_+', '[a-z\-_]+'), regexp_extract('-a+', '[^-a-z]')`,
 ];
 
 export const refusals = {
+  "regexp_like(s, '^[a-zA-Z0-9-_]+$')": "takes the hyphen for a range",
+  "regexp_like(s, '[^A-Za-z- ]')": "takes the hyphen for a range",
   "regexp_like(s, '[\\w-\\.]+@')": "takes the hyphen for a range",
   "regexp_like(s, '[a\\d-z]')": "takes the hyphen for a range",
   "regexp_like(s, g)": "needs a literal",

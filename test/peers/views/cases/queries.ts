@@ -49,6 +49,8 @@ export const cases = [
   "SELECT id FROM t WHERE (id, g) NOT IN (SELECT id, name FROM u)",
   "SELECT id FROM t WHERE (id, g) IN (SELECT id, g FROM t)",
   "(id, g) IN (SELECT id, g FROM t WHERE id > 3) AS a, (i, g) IN (SELECT id, name FROM u) AS b",
+  "SELECT a.id, b.id AS other FROM t a LEFT JOIN t b ON a.id = b.id AND a.i IN (SELECT i FROM t WHERE g NOT IN (SELECT 'b'))",
+  "SELECT a.id FROM t a JOIN t b ON a.id = b.id AND a.g NOT IN (SELECT 'z')",
   "SELECT t.id, l.next FROM t CROSS JOIN LATERAL (SELECT t.i + 1 AS next) l",
   "SELECT id, tag FROM t CROSS JOIN UNNEST(tags) AS x(tag)",
   "SELECT id, tag, pos FROM t, UNNEST(t.tags) WITH ORDINALITY AS x(tag, pos)",
@@ -68,6 +70,8 @@ export const cases = [
 ];
 
 export const refusals = {
+  "SELECT a.id FROM t a LEFT JOIN u ON a.id = u.id AND a.g NOT IN (SELECT 'z')": "unknown IN",
+  "SELECT a.id FROM t a FULL JOIN u ON a.id = u.id AND coalesce(a.i IN (SELECT id FROM u), true)": "unknown IN",
   "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 3) SELECT n FROM r": "WITH RECURSIVE",
   "SELECT id FROM t TABLESAMPLE BERNOULLI (10)": "TABLESAMPLE",
   "SELECT id FROM t FOR VERSION AS OF 1": "FOR has no",
