@@ -61,6 +61,8 @@ spec:
               valueFrom:
                 fieldRef: { fieldPath: "metadata.labels['apps.kubernetes.io/pod-index']" }
             - { name: UNGLUE_SHARD, value: $(POD_INDEX)/3 }
+            # For events, each shard needs a queue of its own.
+            # - { name: UNGLUE_QUEUE_URL, value: "https://sqs.us-east-1.amazonaws.com/111122223333/unglue-events-$(POD_INDEX)" }
           ports:
             - { name: http, containerPort: 8080 }
           livenessProbe: # patient, since planning a large estate keeps the process busy

@@ -52,6 +52,7 @@ export function loadSettings(flags: SettingFlags, env: Environment): Settings {
   return {
     ...file,
     glue: { ...file.glue, region: env.AWS_REGION || env.AWS_DEFAULT_REGION || file.glue.region },
+    daemon: { ...file.daemon, queueUrl: queueUrlIn(env) ?? file.daemon.queueUrl },
     unity: {
       ...file.unity,
       host: env.DATABRICKS_HOST || file.unity.host,
@@ -71,6 +72,13 @@ export function loadSettings(flags: SettingFlags, env: Environment): Settings {
     scope: { include: flags.include ?? file.glue.include, exclude: [...file.glue.exclude, ...(flags.exclude ?? [])] },
     rehearse: flags.rehearse ?? false,
   };
+}
+
+function queueUrlIn({ UNGLUE_QUEUE_URL: queueUrl }: Environment): string | undefined {
+  if (!queueUrl) return undefined;
+  const { error } = settingsSchema.safeParse({ daemon: { queueUrl } });
+  if (error) throw new Fault(`UNGLUE_QUEUE_URL: ${error.issues[0]?.message}`, "Correct it, or unset it.");
+  return queueUrl;
 }
 
 function readSettingsFile(flags: SettingFlags): FileSettings {

@@ -42,7 +42,8 @@ export class Keeper {
   private mappings: Mappings;
   private tenure: Tenure | undefined;
   private settled = false;
-  private braked = false;
+  /** An audit that the brake stopped stays due, but is not tried on every pass, since it keeps a warehouse running. */
+  private auditRestsUntil = 0;
   private mappingsFolder: string | undefined;
   private readonly logbook: Logbook;
 
@@ -70,8 +71,7 @@ export class Keeper {
       const { state } = this.tenure;
       const entry = await this.logbook.begin(state, turn);
       metrics.readAt = entry.readAt;
-      // An audit that the brake stopped stays due. It waits for the brake to lift, since it keeps a warehouse running.
-      full ||= entry.auditDueAt <= turn.startedAt && !this.braked;
+      full ||= Math.max(entry.auditDueAt, this.auditRestsUntil) <= turn.startedAt;
       const findings = [...this.mappings.findings, ...(this.mappingsFault ? [this.mappingsFault] : [])];
       const onRun = (id: number): void => run.numbered(id).info({ full }, "pass started");
       const report = await runPass(
@@ -82,7 +82,7 @@ export class Keeper {
       );
       const whole = !signal.aborted && !wasBlind(report);
       finished = !report.stopped;
-      this.braked = !finished;
+      if (finished || full) this.auditRestsUntil = finished ? 0 : nextAuditAt;
       await this.logbook.write(state, {
         ...entry,
         readAt: whole && finished ? turn.startedAt : entry.readAt,

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, statSync } from "node:fs";
+import { mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "better-sqlite3";
@@ -8,6 +8,7 @@ import { sqliteDriver } from "../config/sqlite-driver.js";
 import { DISCREET, type Dialect } from "./dialect.js";
 
 const BUSY_TIMEOUT_MS = 30_000;
+const NO_RIGHTS = "Check --state, and run unglue as the user who owns its folder. SQLite writes there even to read.";
 
 export function sqlite(path: string): Dialect {
   const afterCreate = (connection: Database, done: () => void): void => {
@@ -18,7 +19,13 @@ export function sqlite(path: string): Dialect {
   let opened: bigint | undefined;
   return {
     label: `state file ${path}`,
-    exists: () => existsSync(path),
+    exists() {
+      try {
+        return inode() !== undefined;
+      } catch (error) {
+        throw new Fault(`Cannot open the state file ${path}: ${messageOf(error)}`, NO_RIGHTS);
+      }
+    },
     connect() {
       const database = knex({
         ...DISCREET,
@@ -58,7 +65,9 @@ export function sqlite(path: string): Dialect {
 
 function hintFor(error: unknown): string {
   if (isBusy(error)) return "Another process has it locked. End that process, or let it go on if it is stopped.";
-  if (/^SQLITE_(FULL|IOERR)/.test(String((error as NodeJS.ErrnoException).code))) return "Check the room on its disk.";
+  const code = String((error as NodeJS.ErrnoException).code);
+  if (/^(SQLITE_(FULL|IOERR)|ENOSPC)/.test(code)) return "Check the room on its disk.";
+  if (/^(SQLITE_(READONLY|CANTOPEN|PERM)|EACCES|EPERM|EROFS)/.test(code)) return NO_RIGHTS;
   return "Check --state. If the file is damaged, move it away: unglue knows its own tables by their markers.";
 }
 

@@ -75,6 +75,19 @@ test("an audit that the brake stops is made up once the brake lifts, and no pass
   expect(audits()).toBe(2);
 });
 
+test("the audit's own tick is a full pass, though the pass before it was braked", async () => {
+  const world = await startWorld();
+  world.hold(glueTable("db.t"), glueTable("db.u"));
+  await world.report("sync");
+  world.hold();
+  world.configure({ daemon: { ...ONCE, auditSchedule: soon().auditSchedule }, policy: { deletes: "drop" } });
+  const daemon = startDaemon(world);
+
+  await until(() => expect(kindsOfPass(daemon)).toEqual(["ordinary", "full"]));
+
+  expect(daemon.entries("pass finished")[0]).toMatchObject({ stopped: true });
+});
+
 test("a mappings folder that is made after the start is used, and is missed if it goes again", async () => {
   const world = await startWorld({ settings: { daemon: EVERY_SECOND } });
   rmSync(join(world.cwd, "mappings"), { recursive: true });

@@ -25,6 +25,7 @@ const ENVIRONMENT: readonly (readonly [variables: string, use: string])[] = [
   ["AZURE_AUTHORITY_HOST", "Another sign-in host than the cloud's own"],
   ["UNGLUE_STATUS_TOKEN", "What the daemon's page and metrics ask for. Needed beyond loopback"],
   ["UNGLUE_WEBHOOK_URL", "Where the daemon posts new failures, drift and a tripped brake"],
+  ["UNGLUE_QUEUE_URL", "As `daemon.queueUrl`, so that shards can share one file"],
   ["UNGLUE_STATE UNGLUE_SHARD", "As `--state` and `--shard`, which beat them"],
   [
     "PGPASSWORD PGUSER PGHOST PGPORT PGDATABASE PGSSLMODE PGSSLROOTCERT PGSSLCERT PGSSLKEY",

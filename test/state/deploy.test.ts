@@ -47,3 +47,12 @@ test.each(["statefulset.yaml", "job.yaml"])("the last pod of %s gets valid setti
   expect(settings.shard).toEqual({ index: count - 1, count });
   expect(String(settings.state)).toMatch(/^postgres:/);
 });
+
+test("a pod's environment gives it a queue of its own, and a name that is no URL is refused", () => {
+  const UNGLUE_QUEUE_URL = "https://sqs.us-east-1.amazonaws.com/111122223333/unglue-events-2";
+
+  expect(loadSettings({}, { UNGLUE_QUEUE_URL }).daemon.queueUrl).toBe(UNGLUE_QUEUE_URL);
+  expect(() => loadSettings({}, { UNGLUE_QUEUE_URL: "unglue-events" })).toThrow(
+    /UNGLUE_QUEUE_URL: expected the queue's URL/,
+  );
+});
