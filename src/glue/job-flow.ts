@@ -8,7 +8,7 @@ import { type Places, placesOf } from "../lineage/places.js";
 import { listedSchema } from "../translate/listed-schema.js";
 import { writtenLocation } from "../translate/shape.js";
 import { languageOf, type Script, scriptLocationOf } from "./definitions.js";
-import { type Entry, isEntry, type RawDatabase, textAt } from "./raw.js";
+import { type Entry, isEntry, linkTarget, type RawDatabase, textAt } from "./raw.js";
 import { REDACTED, redact, redactUrl } from "./redact.js";
 import { toLightTable } from "./snapshot.js";
 
@@ -20,9 +20,13 @@ export interface Traced {
 }
 
 export function lightTables(databases: readonly RawDatabase[]): SourceTable[] {
-  return databases.flatMap(({ name, tables }) =>
+  return databases.flatMap(({ name, entry, tables }) =>
     tables.items.map((raw) =>
-      toLightTable(typeof raw.partitions === "string" ? raw : { ...raw, partitions: "unsaved" }, { name }, false),
+      toLightTable(
+        typeof raw.partitions === "string" ? raw : { ...raw, partitions: "unsaved" },
+        { name, linkTo: linkTarget(entry) },
+        false,
+      ),
     ),
   );
 }

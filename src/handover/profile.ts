@@ -64,7 +64,7 @@ export function profileText(profile: Profile, { triggers }: Pipelines, mirror: M
     ],
     ["Script", job.scriptLocation && code(job.scriptLocation)],
     ["Connections", job.connections.map(code).join(", ")],
-    ["Bookmarks", job.bookmarks ? "on" : "off"],
+    ["Bookmarks, by default", job.bookmarks ? "on" : "off"],
     ["Average runtime", runtimeOf(work)],
   ];
   return [

@@ -30,6 +30,11 @@ async function compiled(body: string): Promise<Compiled> {
 test.each([
   ["df = df.limit(3)", "limit()"],
   ['df = df.dropDuplicates(["id"])', "dropDuplicates()"],
+  [
+    'df = spark.sql("(select id from db.a limit 9) union all (select id from db.b order by id limit 5)")',
+    "LIMIT with no order",
+  ],
+  ['spark.conf.set("spark.driver.extraJavaOptions", "-Duser.timezone=Asia/Tokyo")', "extraJavaOptions"],
   ["df = df.fillna(0)", "fillna()"],
   ["df = df.unionByName(other, allowMissingColumns=True)", "allowMissingColumns"],
   ['df = df.withColumn("x", F.rand())', "rand()"],
@@ -87,6 +92,12 @@ test.each([
   'df = df.withColumn("x", F.sha2(F.concat("note", F.lit("hunter2")), 256))',
   "df = df.selectExpr(\"aes_encrypt(note, 'hunter2') as note\")",
   "df = spark.sql(\"select 'hunter2' 'hunter2 from\")",
+  'def mark(df, salt): return df.withColumn("x", F.lit(salt))\ndf = mark(df, "hunter2")',
+  'def mark(df, api_key="hunter2"): return df.withColumn("x", F.lit(api_key))\ndf = mark(df)',
+  'conf = {}\nconf["password"] = "hunter2"\ndf = df.withColumn("x", F.lit(conf["password"]))',
+  'df = df.withColumn("x", F.lit({}.get("password", "hunter2")))',
+  'secrets = {"db": "hunter2"}\ndf = df.withColumn("x", F.lit(secrets["db"]))',
+  'tokens = ["hunter2"]\ndf = df.withColumn("x", F.lit(tokens[0]))',
   'df = spark.sql("select id /* hunter2 */ from db.a")',
 ])("no secret leaves %s", async (body) => {
   expect(JSON.stringify(await compiled(body))).not.toContain("hunter2");

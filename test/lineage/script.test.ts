@@ -158,6 +158,30 @@ spark.sql(f"insert into out.b select * from v where id > {now()}")`,
       "raw.orders > out.a",
       "raw.customers > out.b",
     ],
+    ...['spark.catalog.dropTempView("orders")', 'spark.sql("DROP VIEW IF EXISTS `orders`")'].map(
+      (drop): [string, string, string] => [
+        `a table whose name ${drop} has freed`,
+        `customers().createTempView("orders")\n${drop}\nspark.sql("use raw")\nspark.table("orders").write.saveAsTable("out.a")`,
+        "raw.orders > out.a",
+      ],
+    ),
+    [
+      "a table that is renamed into place",
+      `orders().write.saveAsTable("out.tmp")\nspark.sql("alter table out.tmp rename to out.a")`,
+      "raw.orders > out.tmp",
+      "out.tmp > out.a",
+    ],
+    [
+      "tables that are emptied",
+      `spark.sql("TRUNCATE TABLE out.a")\nglue.purge_table("out", "b")`,
+      " > out.a",
+      " > out.b",
+    ],
+    [
+      "a catalog's id in a map of settings",
+      `SparkSession.builder.config(map={"spark.sql.catalog.x.glue.id": "999999999999"})\nspark.table("x.raw.t").write.saveAsTable("out.a")`,
+      "glue://999999999999/raw.t > out.a",
+    ],
     ["USE", `spark.sql("use raw")\nspark.sql("create table t as select * from orders")`, "raw.orders > raw.t"],
     [
       "a path in a table, and a partition",
@@ -234,6 +258,7 @@ describe("what is not fixed", () => {
       "a write to a table whose name is not fixed",
     ],
     [`spark.sql(load())`, 2, "SQL whose text is not fixed"],
+    [`spark.sql("CALL c.system.add_files('out.a', 'raw.orders')")`, 2, "a procedure that fills a table"],
     [`publish(orders())`, 2, "a frame that is handed to code outside the script"],
     [`orders().createTempView(name())\nspark.table("v")`, 3, "a read of a name that may be a temporary view"],
     [
@@ -432,4 +457,15 @@ customers().write.save(os.path.dirname("s3://b/folder/file"))`);
 
   expect(edges(found)).toEqual(["raw.orders > out.pair", "raw.customers > s3://b/folder/"]);
   expect(found.unresolved.map(({ line }) => line)).toEqual([6, 7]);
+});
+
+test("a view made in SQL is not credited to a view below it that has since been replaced", async () => {
+  const result = await trace(`orders().createTempView("a")
+spark.sql("create temp view b as select id from a")
+spark.table("b").write.saveAsTable("out.before")
+customers().createOrReplaceTempView("a")
+spark.table("b").write.saveAsTable("out.after")`);
+
+  expect(edges(result)).toEqual(["raw.orders > out.before", " > out.after"]);
+  expect(result.unresolved).toEqual([{ line: 6, what: "a write of rows whose origin is not traced" }]);
 });

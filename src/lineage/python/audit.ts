@@ -1,6 +1,6 @@
 import type { Remark } from "../../catalog/workload.js";
 import { type Audited, type Frame, HOLE, isSecretName } from "../flow.js";
-import { text, type Value } from "./value.js";
+import { numberOf, text, UNKNOWN, type Value } from "./value.js";
 
 /**
  * Lineage passes over what it does not know. An audit notes each such place, so that a trace with no doubts is all
@@ -17,6 +17,8 @@ export class Audit implements Audited {
 
   /** What is held under the name of a secret counts as not known, and so reaches no query. */
   screened(name: string, value: Value): Value {
-    return value.kind === "text" && isSecretName(name) ? text(HOLE) : value;
+    if (!isSecretName(name)) return value;
+    if (value.kind === "text") return text(HOLE);
+    return value.kind === "list" || value.kind === "dict" || numberOf(value) !== undefined ? UNKNOWN : value;
   }
 }

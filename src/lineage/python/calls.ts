@@ -11,7 +11,7 @@ import type { Call, Machine } from "./machine.js";
 import { DELTA_METHODS, READER_METHODS, WRITER_METHODS } from "./spark-io.js";
 import { STRING_METHODS } from "./strings.js";
 import { field, type Syntax } from "./syntax.js";
-import { fixedText, itemsOf, iterate, type Scope, Slots, UNKNOWN, type Value } from "./value.js";
+import { fixedText, itemsOf, iterate, type Scope, Slots, show, UNKNOWN, type Value } from "./value.js";
 
 const BUILDERS = {
   reader: READER_METHODS,
@@ -61,10 +61,11 @@ export function evaluateCall(node: Syntax, scope: Scope, machine: Machine): Valu
     case "text":
       return STRING_METHODS.get(name)?.(self.text, call) ?? UNKNOWN;
     case "list":
-    case "dict":
-      return (
-        (self.kind === "list" ? LIST_METHODS : DICT_METHODS).get(name)?.(self.slots, call, machine.heap) ?? UNKNOWN
-      );
+      return LIST_METHODS.get(name)?.(self.slots, call, machine.heap) ?? UNKNOWN;
+    case "dict": {
+      const value = DICT_METHODS.get(name)?.(self.slots, call, machine.heap) ?? UNKNOWN;
+      return machine.audit?.screened(show(call.args[0]), value) ?? value;
+    }
     case "frame": {
       // `df.na.drop` drops rows, not columns.
       const onNulls = self.frame.kind === "opaque" && self.frame.operation === "na" && /\bna$/.test(receiver.text);

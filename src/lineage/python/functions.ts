@@ -57,7 +57,8 @@ export function callFunction(callee: ValueOf<"function">, call: Call, machine: M
     else if (name.startsWith("*")) scope.slots.set(name.slice(1), list(args.splice(0), call.named.open));
     else {
       const fallback = call.named.open ? undefined : callee.defaults.get(name);
-      scope.slots.set(name, args.shift() ?? named.get(name) ?? fallback ?? UNKNOWN);
+      const value = args.shift() ?? named.get(name) ?? fallback ?? UNKNOWN;
+      scope.slots.set(name, machine.audit?.screened(name, value) ?? value);
       named.delete(name);
     }
   }

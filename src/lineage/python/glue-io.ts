@@ -1,8 +1,8 @@
 import { jdbcAt, optionsOf, placesAt, tableAt } from "./datasets.js";
 import { argument, byName, type Call, callWith, type Handler, type Machine } from "./machine.js";
-import { frameOf, frameValue } from "./recorder.js";
+import { frameOf, frameValue, opaque } from "./recorder.js";
 import { type BuilderMethod, builder, setting } from "./spark-io.js";
-import { dict, fixedText, fixedTexts, show, text, UNKNOWN, type Value } from "./value.js";
+import { dict, fixedText, fixedTexts, NONE, show, text, UNKNOWN, type Value } from "./value.js";
 
 export function writeFromOptions(call: Call, { recorder }: Machine): Value {
   const options = optionsOf(argument(call, 2, "connection_options"));
@@ -62,6 +62,12 @@ const GLUE_CONTEXT = byName<Handler>({
     const frame = argument(call, 0, "frame", "frame_or_dfc");
     recorder.write([table], frameOf(frame, call.line), call.line, { mode: "append" });
     return frame ?? UNKNOWN;
+  },
+  purge_table: (call, { recorder }) => {
+    const id = argument(call, 4, "catalog_id");
+    const table = tableAt(argument(call, 0, "database"), argument(call, 1, "table_name"), recorder.context, id);
+    recorder.write([table], opaque("purge", [], call.line), call.line);
+    return NONE;
   },
   getSource: connector("source"),
   getSink: connector("sink"),

@@ -1,16 +1,16 @@
 import { auditLibraryCall } from "./audit-calls.js";
 import { BUILTINS, POOL_METHODS } from "./builtins.js";
 import { columnFunction } from "./columns.js";
-import { itemAt } from "./containers.js";
+import { itemAt, update } from "./containers.js";
 import { optionsOf, pathsAt, tableReply } from "./datasets.js";
 import { frameMethod, framesIn } from "./frames.js";
 import { glueContextMethod } from "./glue-io.js";
 import { argument, byName, type Call, type Handler, type Machine } from "./machine.js";
 import { frameOf, frameValue, opaque } from "./recorder.js";
-import { configure, createView, readNamed, runSql, splitName } from "./session.js";
+import { configure, createView, readNamed, replaceView, runSql, splitName } from "./session.js";
 import { builder } from "./spark-io.js";
 import { detectEntities, TRANSFORMS } from "./transforms.js";
-import { external, itemsOf, iterate, list, NONE, show, text, UNKNOWN, type Value } from "./value.js";
+import { external, itemsOf, list, NONE, Slots, show, text, UNKNOWN, type Value } from "./value.js";
 import { WRANGLER } from "./wrangler.js";
 
 export const SPARK = /spark|glue_?(context|ctx)|sql_?(context|ctx)|hive_?context/i;
@@ -45,6 +45,10 @@ const SESSION = byName<Handler>({
     frameValue(opaque("rdd", [recorder.read(pathsAt([args[0]], recorder.context), line)], line), true),
   setCurrentDatabase: (call, { heap, recorder }) => {
     heap.set(recorder.session, "database", argument(call, 0, "dbName") ?? UNKNOWN);
+    return NONE;
+  },
+  "dropTempView dropTempTable": (call, machine) => {
+    replaceView(show(argument(call, 0, "viewName", "tableName")), undefined, machine);
     return NONE;
   },
   registerDataFrameAsTable: ({ args, line }, machine) => {
@@ -122,10 +126,14 @@ export function callLibrary(path: string, call: Call, machine: Machine, receiver
   if (name === "get_table" && path.startsWith("boto3.")) return tableReply(optionsOf(call.named));
   if (name === "result" && owner.startsWith("future#")) return machine.futures[Number(owner.slice(7))] ?? UNKNOWN;
   if (/^(config|set|setAll)$/.test(name)) {
-    for (const pair of name === "setAll" ? iterate(call.args[0]) : [list(call.args)]) {
-      const [key, value] = iterate(pair);
-      configure(show(key), show(value), machine);
-    }
+    const single = list([argument(call, 0, "key") ?? UNKNOWN, argument(call, 1, "value") ?? UNKNOWN]);
+    const settings = new Slots();
+    update(
+      settings,
+      call.named.get("map") ?? (name === "setAll" ? call.args[0] : list([single])) ?? UNKNOWN,
+      machine.heap,
+    );
+    for (const [key, value] of settings) configure(key, show(value), machine);
   }
   const starred = machine.starred.has("pyspark.sql.functions") && /^[a-z]\w*(\(\))?$/.test(path);
   if (path.startsWith("pyspark.sql.functions.") || (starred && (name === "broadcast" || framesIn(call).length === 0))) {

@@ -7,9 +7,16 @@ import type { Machine } from "./machine.js";
 import { frameOf, frameValue, opaque, SQL_HOLE } from "./recorder.js";
 import { fixedText, HOLE, show, text, type Value } from "./value.js";
 
-/** Statements that move no rows. The grammar lacks some of them, such as those of Iceberg and Delta. */
-const NO_ROWS =
-  /^(show|desc|describe|explain|set|reset|refresh|msck|analyze|alter|drop|call|vacuum|optimize|grant|uncache|create\s+(database|schema|namespace))\b/i;
+/** The grammar lacks some of these, such as those of Iceberg and Delta. Few of them move rows. */
+const COMMAND =
+  /^(show|desc|describe|explain|set|reset|refresh|msck|analyze|alter|drop|truncate|call|vacuum|optimize|grant|uncache|create\s+(database|schema|namespace))\b/i;
+const NAME = "((?:[\\w.]|`[^`]*`)+)";
+const TRUNCATE = new RegExp(String.raw`^truncate\s+(?:table\s+)?${NAME}`, "i");
+const RENAME = new RegExp(String.raw`^alter\s+table\s+${NAME}\s+rename\s+to\s+${NAME}`, "i");
+const DROP_VIEW = new RegExp(String.raw`^drop\s+(?:view|table)\s+(?:if\s+exists\s+)?${NAME}`, "i");
+
+/** The temporary views that were made in SQL. Spark looks up what they read each time that they are read. */
+const lateBound = new WeakSet<Frame>();
 
 export function splitName(name: Value | undefined): SqlName {
   return (show(name).match(/`[^`]*`|[^.`]+/g) ?? []).map((part) => part.replaceAll("`", "").trim());
@@ -57,10 +64,36 @@ export function readNamed(name: SqlName, line: number, machine: Machine, databas
   return recorder.read([mayBeView && !listed ? "a name that may be a temporary view" : place], line);
 }
 
-export function createView(name: Value | undefined, frame: Frame, { heap, recorder }: Machine, prefix = ""): void {
+export function createView(name: Value | undefined, frame: Frame, machine: Machine, prefix = ""): void {
   const fixed = fixedText(name);
-  if (fixed === undefined) recorder.views.open = true;
-  else heap.set(recorder.views, `${prefix}${fixed.replaceAll("`", "").toLowerCase()}`, frameValue(frame));
+  if (fixed === undefined) machine.recorder.views.open = true;
+  else replaceView(prefix + fixed, frame, machine);
+}
+
+/** With no frame, the view is dropped. */
+export function replaceView(written: string, frame: Frame | undefined, machine: Machine): void {
+  const { heap, recorder } = machine;
+  const name = written.replaceAll("`", "").toLowerCase();
+  heap.set(recorder.views, name, frame && frameValue(frame));
+  for (const [other, view] of recorder.views) {
+    const query = frameOf(view, 0);
+    if (other !== name && lateBound.has(query) && query.kind === "sql" && query.tables.has(name))
+      replaceView(other, opaque("untraced", [], query.line), machine);
+  }
+}
+
+function runCommand(sql: string, line: number, machine: Machine, database: Value | undefined): void {
+  const { recorder } = machine;
+  const place = (name: string): Place => placeNamed(splitName(text(name)), machine, database);
+  const [, emptied] = TRUNCATE.exec(sql) ?? [];
+  const [, from, to] = RENAME.exec(sql) ?? [];
+  const [, dropped] = DROP_VIEW.exec(sql) ?? [];
+  if (emptied) recorder.write([place(emptied)], opaque("command", [], line), line, { mode: "overwrite" });
+  if (from && to) recorder.write([place(to)], recorder.read([place(from)], line), line, { mode: "overwrite" });
+  if (dropped && !database && recorder.views.has(dropped.replaceAll("`", "").toLowerCase()))
+    replaceView(dropped, undefined, machine);
+  if (/^call\s[^(]*\b(add_files|snapshot|migrate|register_table)\b/i.test(sql))
+    recorder.unresolved(line, "a procedure that fills a table");
 }
 
 function analyse(sql: string, machine: Machine, database: Value | undefined): SqlStatement | undefined {
@@ -96,7 +129,10 @@ export function runSql(source: Value | undefined, line: number, machine: Machine
   const { recorder, heap } = machine;
   const sql = show(source).replaceAll(HOLE, SQL_HOLE).trim().replace(/;$/, "");
   const bare = sql.replace(/^(?:\s|--.*\n)+/, "");
-  if (NO_ROWS.test(bare)) return opaque("command", [], line);
+  if (COMMAND.test(bare)) {
+    runCommand(bare, line, machine, database);
+    return opaque("command", [], line);
+  }
   machine.spend(200 + sql.length);
   const statement = analyse(sql, machine, database);
   const fixed = !sql.includes(SQL_HOLE);
@@ -118,6 +154,7 @@ export function runSql(source: Value | undefined, line: number, machine: Machine
   const query: Frame = { kind: "sql", text: sql, tables, line };
   recorder.columns.know(query, statement.columns);
   const frame = fixed ? query : opaque("SQL whose text is not fixed", [query], line, true);
+  if (writes?.temporary && /^create\b/i.test(bare)) lateBound.add(frame);
   if (writes?.temporary) createView(text(writes.name.join(".").replaceAll(SQL_HOLE, HOLE)), frame, machine);
   else if (writes && (reads.length > 0 || !/^create\b/i.test(bare))) {
     recorder.write([placeNamed(writes.name, machine, database)], frame, line, { mode: modeOf(bare) });

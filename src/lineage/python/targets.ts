@@ -1,7 +1,7 @@
 import { setItem } from "./containers.js";
 import type { Machine } from "./machine.js";
 import { field, type Syntax } from "./syntax.js";
-import { itemsOf, type Scope, UNKNOWN, type Value } from "./value.js";
+import { itemsOf, type Scope, show, UNKNOWN, type Value } from "./value.js";
 
 export function bind(name: string, value: Value, scope: Scope, machine: Machine): void {
   machine.heap.set(scope.declared.get(name) ?? scope.slots, name, machine.audit?.screened(name, value) ?? value);
@@ -19,7 +19,8 @@ export function assign(target: Syntax | undefined, value: Value, scope: Scope, m
   } else if (target.type === "subscript") {
     const container = machine.evaluate(field(target, "value"), scope);
     if (container.kind !== "dict") machine.audit?.doubt(target.line, "an assignment to an item");
-    setItem(container, machine.evaluate(field(target, "subscript"), scope), value, machine.heap);
+    const key = machine.evaluate(field(target, "subscript"), scope);
+    setItem(container, key, machine.audit?.screened(show(key), value) ?? value, machine.heap);
   } else if (target.type === "as_pattern_target") assign(target.children[0], value, scope, machine);
   else {
     const items = itemsOf(value);

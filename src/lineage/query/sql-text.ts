@@ -26,7 +26,7 @@ export function queryText(
   if (unrepeatable) refuse(`${unrepeatable.toLowerCase()}() in SQL, which need not give the same on Databricks`);
   if (sql.includes("${")) refuse("a variable in SQL");
   if (outline.includes("''''")) refuse("a doubled quote in SQL, which versions of Spark read differently");
-  if (/\blimit\b/i.test(outline) && !/\border\s+by\b[^()]*\blimit\b/i.test(outline)) refuse("a LIMIT with no order");
+  if (/\blimit\b/i.test(outline.replace(/\border\s+by\b[^()]*?\blimit\b/gi, ""))) refuse("a LIMIT with no order");
   if (/\bstep_\d+_/i.test(sql)) refuse("SQL that uses a name which a model needs for its own steps");
   const splicer = new Splicer({
     sql,
