@@ -35,7 +35,7 @@ function united(principal: string, grants: readonly SourceGrant[], site: Site, k
       continue;
     }
     if (grantable.length > 0) withheld.add("the right to pass a grant on is not carried over");
-    if (gives("SELECT")) slices.push({ ...reach.slice, columns: topLevel(reach.slice.columns, keys, withheld) });
+    if (gives("SELECT")) slices.push({ ...reach.slice, columns: topLevel(reach.slice.columns, site, keys, withheld) });
     // On a part of a table, these shrink to DESCRIBE.
     if (isEverything([reach.slice])) for (const permission of WRITES.filter(gives)) writes.add(permission);
   }
@@ -43,9 +43,15 @@ function united(principal: string, grants: readonly SourceGrant[], site: Site, k
 }
 
 /** A mask hides a column whole or not at all. A partition key can never be hidden. */
-function topLevel({ mode, names }: ColumnChoice, keys: readonly string[], withheld: Set<string>): ColumnChoice {
+function topLevel(
+  { mode, names }: ColumnChoice,
+  site: Site,
+  keys: readonly string[],
+  withheld: Set<string>,
+): ColumnChoice {
   const columns = names.flatMap((name) => {
-    const [, column = name, field] = /^"([^"]+)"(\.)?/.exec(name) ?? [];
+    const bare = site.columns.includes(name) ? undefined : /^([^.]+)(\.)/.exec(name);
+    const [, column = name, field] = /^"([^"]+)"(\.)?/.exec(name) ?? bare ?? [];
     if (field) withheld.add(`only some fields of ${column} are granted, so all of it is masked`);
     return (field && mode === "only") || keys.includes(column) ? [] : [column];
   });
