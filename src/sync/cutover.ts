@@ -19,7 +19,7 @@ import { UnityCatalog } from "../unity/unity-catalog.js";
 import { apply } from "./apply.js";
 import { withCutoverLease } from "./cutover-lease.js";
 import { freshSurvey } from "./fresh-survey.js";
-import { unknownWriters, withLags, writersOf } from "./glue-writers.js";
+import { unknownWriters, withLags, writerFinder } from "./glue-writers.js";
 import { Journal } from "./journal.js";
 import { readLive } from "./live-snapshot.js";
 import { outcomesOf } from "./outcomes.js";
@@ -108,7 +108,7 @@ async function requestsOf({ glob, to }: Cutover, { snapshot, settings, targets }
   const matches = (table: SourceName): boolean => matchesTable(glob, table) && coversTable(settings.scope, table);
   if (to !== "released") return (table) => (matches(table) ? { to } : undefined);
   const verifications = await targets.state.notes<Verification[]>(VERIFICATIONS).all();
-  const writers = writersOf(snapshot.pipelines);
+  const writersOf = writerFinder(snapshot);
   const tables = snapshot.databases.items.flatMap(({ tables }) => tables.items.filter(matches));
   const sources = new Map(tables.map((table) => [sourceKey(table), table]));
   return (table) => {
@@ -119,7 +119,7 @@ async function requestsOf({ glob, to }: Cutover, { snapshot, settings, targets }
     const evidence = {
       verifications: verifications.get(key) ?? [],
       daysNeeded: settings.policy.verifiedDays,
-      writers: writers.get(key.toLowerCase()) ?? [],
+      writers: source ? writersOf(source) : [],
     };
     return { to, evidence, columns: schema && columnsText([...schema.data, ...schema.keys]) };
   };
