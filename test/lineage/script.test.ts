@@ -167,9 +167,15 @@ spark.sql(f"insert into out.b select * from v where id > {now()}")`,
     ),
     [
       "a table that is renamed into place",
-      `orders().write.saveAsTable("out.tmp")\nspark.sql("alter table out.tmp rename to out.a")`,
+      `orders().write.saveAsTable("out.tmp")\nspark.sql("alter table out.tmp rename to a")`,
       "raw.orders > out.tmp",
-      "out.tmp > out.a",
+      "raw.orders > out.a",
+    ],
+    ["a table that is put aside", `spark.sql("alter table out.a rename to old.a")`, "out.a > old.a"],
+    [
+      "a temporary view under its new name",
+      `orders().createTempView("v")\nspark.sql("alter table v rename to w")\nspark.table("w").write.saveAsTable("out.a")`,
+      "raw.orders > out.a",
     ],
     [
       "tables that are emptied",

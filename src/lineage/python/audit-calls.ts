@@ -28,7 +28,7 @@ export function auditLibraryCall(path: string, call: Call, machine: Machine): vo
 
 export function settingObjection(key: string, value: string): Objection {
   // A JVM's properties hold its time zone and its locale.
-  const tunes = known.NEUTRAL_SETTING.test(key) && !(key.endsWith("JavaOptions") && value.includes("-D"));
+  const tunes = known.NEUTRAL_SETTING.test(key) && !(key.endsWith("JavaOptions") && /-D(?!log4j)/.test(value));
   const neutral = tunes || (key === "spark.sql.session.timeZone" && value === "UTC");
   return !neutral && (/^[\w.-]+$/.test(key) ? `the setting ${key}` : "a setting of Spark");
 }

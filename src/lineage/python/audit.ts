@@ -19,6 +19,8 @@ export class Audit implements Audited {
   screened(name: string, value: Value): Value {
     if (!isSecretName(name)) return value;
     if (value.kind === "text") return text(HOLE);
-    return value.kind === "list" || value.kind === "dict" || numberOf(value) !== undefined ? UNKNOWN : value;
+    // A small number, as in `salt_buckets = 8`, is a count.
+    const isLong = Math.abs(numberOf(value) ?? 0) >= 1000;
+    return value.kind === "list" || value.kind === "dict" || isLong ? UNKNOWN : value;
   }
 }

@@ -74,6 +74,14 @@ export class Recorder {
     return inputs.length === 1 && inputs[0] ? inputs[0] : { kind: "union", inputs, byName: true, line };
   }
 
+  /** The rows that this job has written to a place, or else those that it finds there. */
+  rowsAt(place: Place, line: number): Frame {
+    const dataset = this.settle(place, "target");
+    const label = typeof dataset === "string" ? undefined : datasetLabel(dataset);
+    const frames = this.writes.flatMap((write) => (datasetLabel(write.dataset) === label && write.frame) || []);
+    return frames.length > 0 ? opaque("rename", frames, line, true) : this.read([place], line);
+  }
+
   write(places: readonly Place[], frame: Frame, line: number, { byPosition, ...details }: WriteDetails = {}): void {
     const steps = upstream(frame);
     this.spend(steps.length);

@@ -89,11 +89,24 @@ function runCommand(sql: string, line: number, machine: Machine, database: Value
   const [, from, to] = RENAME.exec(sql) ?? [];
   const [, dropped] = DROP_VIEW.exec(sql) ?? [];
   if (emptied) recorder.write([place(emptied)], opaque("command", [], line), line, { mode: "overwrite" });
-  if (from && to) recorder.write([place(to)], recorder.read([place(from)], line), line, { mode: "overwrite" });
+  if (from && to) rename(splitName(text(from)), splitName(text(to)), line, machine);
   if (dropped && !database && recorder.views.has(dropped.replaceAll("`", "").toLowerCase()))
     replaceView(dropped, undefined, machine);
   if (/^call\s[^(]*\b(add_files|snapshot|migrate|register_table)\b/i.test(sql))
     recorder.unresolved(line, "a procedure that fills a table");
+}
+
+function rename(from: SqlName, to: SqlName, line: number, machine: Machine): void {
+  const { recorder } = machine;
+  const view = viewNamed(from, machine);
+  if (view) {
+    replaceView(from.join("."), undefined, machine);
+    replaceView(to.join("."), frameOf(view, line), machine);
+    return;
+  }
+  // A bare name stays in the table's database.
+  const target = placeNamed(to.length === 1 ? [...from.slice(0, -1), ...to] : to, machine);
+  recorder.write([target], recorder.rowsAt(placeNamed(from, machine), line), line, { mode: "overwrite" });
 }
 
 function analyse(sql: string, machine: Machine, database: Value | undefined): SqlStatement | undefined {
