@@ -8,17 +8,19 @@ export type Limit =
   | { readonly kind: "among"; readonly key: Pair; readonly values: readonly string[] };
 
 const TIME_NAME = /(^|_)(year|yr|month|mon|week|day|hour|hr|minute|date|time|timestamp|dt|ds|ts|ymd)(_|$)|date$/;
-/** A year or a whole date comes before all of these. */
-const LESSER_UNITS = ["month|mon", "week", "day", "hour|hr", "minute"].map((unit) => new RegExp(`(^|_)(${unit})$`));
+const UNITS = ["year|yr", "month|mon", "week", "day|^dt|^ds|^date", "hour|hr", "minute"].map(
+  (unit) => new RegExp(`(^|_)(${unit})$`),
+);
 
-/** Those by which one partition is newer than another, the largest unit first. Where none looks like a time, all of them. */
+/** Those by which one partition is newer than another. Where none looks like a time, all of them. */
 export function timeKeys(keys: readonly Pair[]): readonly Pair[] {
   const timely = keys.filter(
     ({ label, type }) => TIME_NAME.test(label) || ["date", "time"].includes(familyOf(type.expected)),
   );
-  const rank = ({ label }: Pair): number =>
-    /(^|_)(year|yr)_/.test(label) ? -1 : LESSER_UNITS.findIndex((unit) => unit.test(label));
-  return timely.length > 0 ? timely.toSorted((a, b) => rank(a) - rank(b)) : keys;
+  if (timely.length === 0) return keys;
+  // The largest unit goes first, if each name tells its unit.
+  const rank = ({ label }: Pair): number => UNITS.findIndex((unit) => unit.test(label));
+  return timely.every((key) => rank(key) >= 0) ? timely.toSorted((a, b) => rank(a) - rank(b)) : timely;
 }
 
 /** The highest values of the keys, from the top down, as `k0`, `k1` and so on. */

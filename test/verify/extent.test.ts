@@ -10,6 +10,8 @@ test.each([
   ["event_day event_month event_year", "event_year event_month event_day"],
   ["day year_month", "year_month day"],
   ["load_date report_year", "load_date report_year"],
+  ["year month day hour_utc", "year month day hour_utc"],
+  ["year month date", "year month date"],
   ["region shard", "region shard"],
 ])("partitions keyed by %s are newer by %s", (declared, ordered) => {
   const keys = declared.split(" ").map((label) => ({ label, type: { expected: TEXT, actual: TEXT } }) as Pair);
