@@ -34,7 +34,8 @@ export function savedTags(files: readonly SavedFile[], catalogOf: (database: str
     ofTable(table) {
       if (!index.mentions(table)) return undefined;
       const tags = index.tagsOf(table, whole.has(sourceKey(table)));
-      return tags.whole || searched.has(sourceKey(table)) ? tags : { ...tags, assumed: true };
+      const isSure = (tags.whole || searched.has(sourceKey(table))) && !index.isDisputed(table);
+      return isSure ? tags : { ...tags, assumed: true };
     },
     ofDatabase: (database) =>
       [exportedDatabases, index]

@@ -11,9 +11,10 @@ const NONE: ReadonlyMap<string, never> = new Map<string, never>();
 export class TagIndex {
   private readonly databases = new Map<string, Tags>();
   private readonly tables = new Map<string, { own: Tags; columns: Map<string, Tags> }>();
+  private readonly disputed = new Set<Tags | undefined>();
 
   addDatabase(name: string, lfTags: readonly Entry[]): void {
-    this.databases.set(name, withTags(this.databases.get(name), lfTags));
+    this.databases.set(name, this.withTags(this.databases.get(name), lfTags));
   }
 
   /** `reply` is an entry of SearchTablesByLFTags, or all of GetResourceLFTags. */
@@ -23,16 +24,24 @@ export class TagIndex {
     this.tables.set(key, known);
     const onDatabase = entriesAt(reply, "LFTagOnDatabase");
     if (onDatabase.length > 0) this.addDatabase(table.database, onDatabase);
-    withTags(known.own, entriesAt(reply, "LFTagsOnTable"));
+    this.withTags(known.own, entriesAt(reply, "LFTagsOnTable"));
     for (const column of entriesAt(reply, "LFTagsOnColumns")) {
       const name = textAt(column, "Name")?.toLowerCase();
-      if (name) known.columns.set(name, withTags(known.columns.get(name), entriesAt(column, "LFTags")));
+      if (name) known.columns.set(name, this.withTags(known.columns.get(name), entriesAt(column, "LFTags")));
     }
   }
 
   /** Whether any reply spoke of the table or of its database. */
   mentions(table: SourceName): boolean {
     return this.databases.has(table.database) || this.tables.has(sourceKey(table));
+  }
+
+  /** Whether two replies gave the table, its database or one of its columns different values for a key. */
+  isDisputed(name: SourceName): boolean {
+    const { own, columns } = this.tables.get(sourceKey(name)) ?? {};
+    return [this.databases.get(name.database), own, ...(columns?.values() ?? [])].some((tags) =>
+      this.disputed.has(tags),
+    );
   }
 
   tagsOfDatabase(name: string, whole: boolean): DatabaseTags {
@@ -48,6 +57,19 @@ export class TagIndex {
       )
       .filter(([, tags]) => tags.size > 0);
     return { table, columns: sortedMap(columns), whole };
+  }
+
+  /** A resource holds one value for a key, though `TagValues` is a list. */
+  private withTags(known: Tags | undefined, lfTags: readonly Entry[]): Tags {
+    const tags = known ?? new Map();
+    for (const tag of lfTags) {
+      const key = textAt(tag, "TagKey");
+      const [value]: unknown[] = [tag.TagValues].flat();
+      if (!key || typeof value !== "string") continue;
+      if ((tags.get(key) ?? value) !== value) this.disputed.add(tags);
+      tags.set(key, value);
+    }
+    return tags;
   }
 }
 
@@ -73,17 +95,6 @@ export function toDatabaseHit(Name: string, { values }: DatabaseTags): Entry {
 
 function lfTags(tags: Parameters): Entry[] {
   return [...tags].map(([TagKey, value]) => ({ TagKey, TagValues: [value] }));
-}
-
-/** A resource holds one value for a key, though `TagValues` is a list. */
-function withTags(known: Tags | undefined, lfTags: readonly Entry[]): Tags {
-  const tags = known ?? new Map();
-  for (const tag of lfTags) {
-    const key = textAt(tag, "TagKey");
-    const value: unknown = Array.isArray(tag.TagValues) ? tag.TagValues[0] : undefined;
-    if (key && typeof value === "string") tags.set(key, value);
-  }
-  return tags;
 }
 
 function sortedMap<T>(pairs: Iterable<readonly [string, T]>): ReadonlyMap<string, T> {

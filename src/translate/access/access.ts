@@ -28,11 +28,10 @@ export interface Circumstances {
 export function translateAccess(table: SourceTable, circumstances: Circumstances): DesiredAccess {
   const { index, principals, filtered, despiteIam } = circumstances;
   const schema = listedNames(table);
-  const keys = schema.keys.map(({ name }) => name.toLowerCase());
-  const effective = effectiveAccess(
-    { table, columns: schema.data.map(({ name }) => name.toLowerCase()).concat(keys), index, filtered },
-    keys,
-  );
+  // Lake Formation goes by Glue's own columns and keys, even where Spark's schema tells of others.
+  const keys = table.partitionKeys.map(({ name }) => name.toLowerCase());
+  const columns = new Set([...schema.data, ...schema.keys, ...table.columns].map(({ name }) => name.toLowerCase()));
+  const effective = effectiveAccess({ table, columns: [...columns], index, filtered }, keys);
   const iamDecides = !despiteIam && effective.some(({ principal }) => principal === IAM_DECIDES);
 
   const notes = new Map<string, string[]>();

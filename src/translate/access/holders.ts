@@ -50,8 +50,8 @@ function topLevel(
   withheld: Set<string>,
 ): ColumnChoice {
   const columns = names.flatMap((name) => {
-    const bare = site.columns.includes(name) ? undefined : /^([^.]+)(\.)/.exec(name);
-    const [, column = name, field] = /^"([^"]+)"(\.)?/.exec(name) ?? bare ?? [];
+    const path = site.columns.includes(name) ? [] : (/^"([^"]+)"(\.)?/.exec(name) ?? /^([^.]+)(\.)/.exec(name));
+    const [, column = name, field] = path ?? [];
     if (field) withheld.add(`only some fields of ${column} are granted, so all of it is masked`);
     return (field && mode === "only") || keys.includes(column) ? [] : [column];
   });

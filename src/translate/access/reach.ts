@@ -46,7 +46,7 @@ function byTags(expression: TagExpression, { table: { tags }, columns, filtered 
   const matches = (own: Parameters | undefined, anyValue = false): boolean =>
     expression.length > 0 &&
     expression.every(({ key, values }) => {
-      const value = own?.get(key) ?? tags.table.get(key);
+      const value = valueIn(own, key) ?? valueIn(tags.table, key);
       return value !== undefined && (values.includes(value) || (anyValue && values.includes("*")));
     });
   const levels = [undefined, ...columns.map((column) => tags.columns.get(column))];
@@ -57,4 +57,10 @@ function byTags(expression: TagExpression, { table: { tags }, columns, filtered 
   const names = columns.filter((column) => matches(tags.columns.get(column)) !== byDefault);
   if (names.length === (byDefault ? columns.length || -1 : 0)) return { kind: "none" };
   return { kind: "slice", slice: { columns: { mode: byDefault ? "except" : "only", names } } };
+}
+
+/** Lake Formation folds keys and values to lower case, as an expression has them. A saved file need not. */
+function valueIn(tags: Parameters | undefined, key: string): string | undefined {
+  for (const [own, value] of tags ?? []) if (own.toLowerCase() === key) return value.toLowerCase();
+  return undefined;
 }
