@@ -2,7 +2,8 @@ import type { ListedColumns } from "../catalog/desired.js";
 import type { Relation } from "../catalog/relation.js";
 import type { SourceColumn, SourceTable } from "../catalog/source.js";
 import { columnOf, type Schema, schemaOf } from "./columns.js";
-import { sparkOnlyProvider, sparkSchema } from "./formats/spark-source.js";
+import { isPlaceholder, sparkOnlyProvider, sparkSchema } from "./formats/spark-source.js";
+import { lowerKeys } from "./parameters.js";
 
 /** The columns as far as Glue knows them, whatever the format. For Delta and Iceberg that is a copy, which can lag. */
 export function listedSchema(table: SourceTable): Schema {
@@ -25,8 +26,7 @@ export function listedColumns(table: SourceTable, face: Relation | undefined): L
 }
 
 /** Iceberg leaves the columns that it has dropped in Glue's list. */
-function currentColumns({ columns }: SourceTable): SourceColumn[] {
-  return columns.filter(
-    ({ parameters }) => parameters.size === 0 || parameters.get("iceberg.field.current") !== "false",
-  );
+function currentColumns({ columns, parameters }: SourceTable): SourceColumn[] {
+  if (isPlaceholder(columns) && lowerKeys(parameters).get("table_type")?.toLowerCase() === "delta") return [];
+  return columns.filter(({ parameters: own }) => own.size === 0 || own.get("iceberg.field.current") !== "false");
 }

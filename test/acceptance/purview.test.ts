@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { glueTable, hiveView } from "./tables.js";
+import { deltaTable, glueTable, hiveView } from "./tables.js";
 import { codesOf, startWorld, type World } from "./world.js";
 
 const BASE = "/datamap/api/atlas/v2";
@@ -134,4 +134,15 @@ test("a full pass that Purview refuses has failed, and the next pass makes it up
 
   purview.purview.handle({ method: "DELETE", path });
   expect((await world.report("sync")).purview, "an ordinary pass again").toMatchObject({ update: 0 });
+});
+
+test("a Delta table's columns stay when Spark's placeholder takes their place in Glue", async () => {
+  const world = await startWorld({ purview: true, settings: { purview: FAST } });
+  world.hold(deltaTable("raw.people", { columns: { email: "string" } }));
+  await world.converge();
+  world.hold(deltaTable("raw.people", { columns: { col: "array<string>" } }));
+
+  expect((await world.converge()).purview).toMatchObject({ create: 0, retire: 0 });
+
+  expect(named(world, "unglue_glue_column")).toEqual(["email"]);
 });

@@ -36,3 +36,7 @@ test("a detected type is classified, and its rule touches no table", () => {
   expect(classifySensitive("DATE", rules)).toEqual([]);
   expect(classifyTable({ table: new Map([["zone", "raw"]]), columns: new Map(), whole: true }, rules)).toEqual([]);
 });
+
+test.each(["created_by_email", "approved_by_first_name"])("%s, which tells who did something, is a hit", (column) => {
+  expect(classify(column)).toHaveLength(1);
+});

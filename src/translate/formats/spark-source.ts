@@ -9,11 +9,15 @@ import { type Files, type Reading, unreadable } from "./reading.js";
 const PREFIX = "spark.sql.sources.";
 const FORMATS: readonly UnityFormat[] = ["parquet", "orc", "avro", "csv", "json", "text"];
 
+/** What Spark puts in Glue in place of the real columns. */
+export function isPlaceholder(columns: SourceTable["columns"]): boolean {
+  return columns.length === 1 && columns[0]?.name === "col" && columns[0].type === "array<string>";
+}
+
 /** Spark's provider, for a table that Hive cannot represent and only Spark can read. Its Glue columns are a placeholder. */
 export function sparkOnlyProvider({ parameters, columns, storage }: SourceTable): string | undefined {
-  const placeholder =
-    columns.length === 0 || (columns.length === 1 && columns[0]?.name === "col" && columns[0].type === "array<string>");
-  const hiveCannotRead = placeholder || /SequenceFile/.test(storage.inputFormat ?? "");
+  const hiveCannotRead =
+    columns.length === 0 || isPlaceholder(columns) || /SequenceFile/.test(storage.inputFormat ?? "");
   return hiveCannotRead ? lowerKeys(parameters).get(`${PREFIX}provider`)?.toLowerCase() : undefined;
 }
 
