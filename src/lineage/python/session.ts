@@ -90,8 +90,7 @@ function runCommand(sql: string, line: number, machine: Machine, database: Value
   const [, dropped] = DROP_VIEW.exec(sql) ?? [];
   if (emptied) recorder.write([place(emptied)], opaque("command", [], line), line, { mode: "overwrite" });
   if (from && to) rename(splitName(text(from)), splitName(text(to)), line, machine);
-  if (dropped && !database && recorder.views.has(dropped.replaceAll("`", "").toLowerCase()))
-    replaceView(dropped, undefined, machine);
+  if (dropped && !database && viewNamed(splitName(text(dropped)), machine)) replaceView(dropped, undefined, machine);
   if (/^call\s[^(]*\b(add_files|snapshot|migrate|register_table)\b/i.test(sql))
     recorder.unresolved(line, "a procedure that fills a table");
 }

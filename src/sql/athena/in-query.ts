@@ -22,10 +22,11 @@ export function inQuery(left: Value, negated: boolean, node: Node, { sql, output
   const [wanted, listed] = [listOf(pairs.map(({ both }) => both[0])), listOf(pairs.map(({ both }) => both[1]))];
   const listing = (columns: string): string => `SELECT ${columns} FROM (${sql}) AS ${alias}`;
   const underNot = env.here.filters?.get(node);
-  if (env.here.inOuterJoin && underNot !== negated)
+  const keepsMatches = underNot === negated;
+  if (env.here.inOuterJoin && !keepsMatches)
     refuse("in an outer join's ON, Spark cannot tell an unknown IN from a false one");
   // Trino looks a row up whole, with NULL equal to NULL, except where it makes a join of a filter.
-  if (pairs.length > 1 && underNot !== negated) {
+  if (pairs.length > 1 && !keepsMatches) {
     const whole = (side: 0 | 1): string =>
       `array(named_struct(${pairs.map(({ both }, at) => `'_${at}', ${bare(both[side])}`).join(", ")}))`;
     return condition(`${whole(0)} ${negated ? "NOT " : ""}IN (${listing(whole(1))})`);

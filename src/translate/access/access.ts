@@ -31,7 +31,7 @@ export function translateAccess(table: SourceTable, circumstances: Circumstances
   // Lake Formation goes by Glue's own columns and keys, even where Spark's schema tells of others.
   const keys = table.partitionKeys.map(({ name }) => name.toLowerCase());
   const columns = new Set([...schema.data, ...schema.keys, ...table.columns].map(({ name }) => name.toLowerCase()));
-  const effective = effectiveAccess({ table, columns: [...columns], index, filtered }, keys);
+  const effective = effectiveAccess({ table, columns: [...columns], keys, index, filtered });
   const iamDecides = !despiteIam && effective.some(({ principal }) => principal === IAM_DECIDES);
 
   const notes = new Map<string, string[]>();

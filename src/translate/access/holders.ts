@@ -11,14 +11,14 @@ export interface Effective extends Omit<Holder, "to"> {
 }
 
 /** Each principal's access to one table in Lake Formation: named grants, wildcards, tag policies and filters, united. */
-export function effectiveAccess(site: Site, keys: readonly string[]): Effective[] {
+export function effectiveAccess(site: Site): Effective[] {
   const byPrincipal = groupBy(site.index.reaching(site.table), ({ principal }) => principal);
   return sortedBy(byPrincipal, ([principal]) => principal)
-    .map(([principal, grants]) => united(principal, grants, site, keys))
+    .map(([principal, grants]) => united(principal, grants, site))
     .filter(({ reads, writes, withheld }) => reads.length + writes.length + withheld.length > 0);
 }
 
-function united(principal: string, grants: readonly SourceGrant[], site: Site, keys: readonly string[]): Effective {
+function united(principal: string, grants: readonly SourceGrant[], site: Site): Effective {
   const slices: Slice[] = [];
   const [writes, withheld] = [new Set<string>(), new Set<string>()];
   let known = true;
@@ -35,7 +35,7 @@ function united(principal: string, grants: readonly SourceGrant[], site: Site, k
       continue;
     }
     if (grantable.length > 0) withheld.add("the right to pass a grant on is not carried over");
-    if (gives("SELECT")) slices.push({ ...reach.slice, columns: topLevel(reach.slice.columns, site, keys, withheld) });
+    if (gives("SELECT")) slices.push({ ...reach.slice, columns: topLevel(reach.slice.columns, site, withheld) });
     // On a part of a table, these shrink to DESCRIBE.
     if (isEverything([reach.slice])) for (const permission of WRITES.filter(gives)) writes.add(permission);
   }
@@ -43,17 +43,12 @@ function united(principal: string, grants: readonly SourceGrant[], site: Site, k
 }
 
 /** A mask hides a column whole or not at all. A partition key can never be hidden. */
-function topLevel(
-  { mode, names }: ColumnChoice,
-  site: Site,
-  keys: readonly string[],
-  withheld: Set<string>,
-): ColumnChoice {
+function topLevel({ mode, names }: ColumnChoice, site: Site, withheld: Set<string>): ColumnChoice {
   const columns = names.flatMap((name) => {
     const path = site.columns.includes(name) ? [] : (/^"([^"]+)"(\.)?/.exec(name) ?? /^([^.]+)(\.)/.exec(name));
     const [, column = name, field] = path ?? [];
     if (field) withheld.add(`only some fields of ${column} are granted, so all of it is masked`);
-    return (field && mode === "only") || keys.includes(column) ? [] : [column];
+    return (field && mode === "only") || site.keys.includes(column) ? [] : [column];
   });
   return { mode, names: columns };
 }

@@ -13,6 +13,8 @@ export interface Site {
   readonly table: SourceTable;
   /** In lower case. */
   readonly columns: readonly string[];
+  /** Those of them that Glue has as partition keys. */
+  readonly keys: readonly string[];
   readonly index: GrantIndex;
   /** Lake Formation may be hiding tags from this caller. */
   readonly filtered: boolean;
